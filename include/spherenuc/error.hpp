@@ -1,0 +1,14 @@
+#pragma once
+
+#include <stdexcept>
+
+namespace spherenuc {
+
+/// A fault in what the user gave. The message says where, what, and how to mend it.
+/// The programs exit with status 2 on this, and with 1 on any other exception.
+class InputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+}  // namespace spherenuc

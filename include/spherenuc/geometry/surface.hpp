@@ -1,0 +1,72 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace spherenuc {
+
+/// A particle's position. Single precision is what the vector kernel reads, so it is also what is
+/// stored; arithmetic outside the kernel is in double.
+struct Point {
+  float x = 0, y = 0, z = 0;
+  bool operator==(const Point&) const = default;
+};
+
+using Configuration = std::vector<Point>;
+using Vector = std::array<double, 3>;
+
+/// Coordinates in [0, 1] by which the cell list cuts a surface into rows, and rows into columns.
+/// `along` is periodic.
+struct Chart {
+  double across = 0, along = 0;
+};
+
+/// The surface that holds the particles. Only the sphere and the plane implement it; the virtual
+/// functions are internal and may change.
+class Surface {
+ public:
+  virtual ~Surface() = default;
+
+  virtual double area() const = 0;
+
+  /// The period in x and y, or 0 for a closed surface in space.
+  virtual double period() const { return 0; }
+
+  /// The squared chord, or the squared distance to the nearest periodic image.
+  double squared_distance(Point a, Point b) const;
+
+  /// Maps two uniform numbers to a point that is uniform in area.
+  virtual Point uniform_point(double a, double b) const = 0;
+
+  /// Adds `length` times the unit vector `direction`, and projects back on to the surface.
+  /// For a uniform direction the proposal must be symmetric.
+  virtual Point displace(Point from, const Vector& direction, double length) const = 0;
+
+  /// Moves a group rigidly by at most `length`. The opposite direction undoes the move.
+  virtual void move_rigidly(Configuration& group, const Vector& direction, double length) const = 0;
+
+  /// A step beyond which a longer one gains nothing.
+  virtual double longest_step() const = 0;
+
+  /// At least `count` evenly spread sites.
+  virtual Configuration lattice(int count) const = 0;
+
+  virtual Chart chart(Point point) const = 0;
+
+  /// The length of a path from `across` = 0 to 1, and of the row at `across`.
+  virtual double chart_height() const = 0;
+  virtual double row_length(double across) const = 0;
+
+  /// An upper bound on the difference in `along` between two points that are closer than
+  /// `distance`, one in each of two ranges of `across`. Negative if there are no such points.
+  virtual double reach_along(std::array<double, 2> first, std::array<double, 2> second,
+                             double distance) const = 0;
+};
+
+/// Makes a "sphere" of radius `size`, or a periodic "plane" of side `size`.
+/// Throws InputError for another shape, or a size that is not positive.
+std::shared_ptr<const Surface> make_surface(const std::string& shape, double size);
+
+}  // namespace spherenuc

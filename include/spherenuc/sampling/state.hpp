@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+
+namespace spherenuc {
+
+/// The bias W = strength (n_max - target)^2 / 2 on the size of the largest cluster.
+struct Umbrella {
+  double target = 0;
+  double strength = 0.024;
+  bool operator==(const Umbrella&) const = default;
+};
+
+/// The particle numbers, both ends included, over which a state is sampled with a flat histogram.
+struct FlatWindow {
+  int lowest = 0, highest = 0;
+  bool operator==(const FlatWindow&) const = default;
+};
+
+/// What the weight of a configuration depends on.
+struct Observation {
+  int particles = 0;
+  int largest = 0;  ///< n_max, the size of the largest cluster.
+  double energy = 0;
+};
+
+/// One rung of the ladder: a thermodynamic state and its bias.
+struct State {
+  double temperature = 1;
+  std::optional<double> activity;  ///< Includes the area. Absent in the canonical ensemble.
+  int particles = 0;               ///< N in the canonical ensemble.
+  std::optional<Umbrella> umbrella;
+  std::optional<FlatWindow> flat;  ///< Needs an activity, and excludes an umbrella.
+
+  /// W(n_max), or 0 without an umbrella.
+  double bias(int largest) const;
+
+  /// u = (E + W) / T - N ln z, so that the weight is exp(-u). It is infinite outside a flat
+  /// window, and leaves out the weights that are learnt inside one.
+  double reduced_energy(const Observation& x) const;
+
+  bool operator==(const State&) const = default;
+};
+
+}  // namespace spherenuc

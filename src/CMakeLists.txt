@@ -1,0 +1,30 @@
+# One library per layer; the links below are the only dependencies between layers.
+
+spherenuc_sources(sources geometry potential sampling sampling/kernel)
+list(FILTER sources EXCLUDE REGEX "voronoi[^/]*$")
+add_library(spherenuc_core STATIC ${sources})
+target_include_directories(spherenuc_core
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+         $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
+target_include_directories(spherenuc_core SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR}
+                                                         ${Boost_INCLUDE_DIRS})
+target_compile_features(spherenuc_core PUBLIC cxx_std_20)
+target_link_libraries(spherenuc_core PUBLIC fmt::fmt PRIVATE hwy::hwy)
+set_source_files_properties(sampling/kernel/kernel.cpp
+  PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O3>")
+
+function(spherenuc_layer name)
+  spherenuc_sources(sources ${name})
+  if(NOT sources)
+    return()
+  endif()
+  add_library(spherenuc_${name} STATIC ${sources})
+  target_link_libraries(spherenuc_${name} ${ARGN})
+  target_compile_definitions(spherenuc_${name} PRIVATE SPHERENUC_VERSION="${PROJECT_VERSION}")
+endfunction()
+
+spherenuc_layer(input PUBLIC spherenuc_core PRIVATE yaml-cpp::yaml-cpp Boost::headers)
+spherenuc_layer(store PUBLIC spherenuc_input PRIVATE HDF5::HDF5 MPI::MPI_CXX Threads::Threads)
+spherenuc_layer(parallel PUBLIC spherenuc_store MPI::MPI_CXX)
+spherenuc_layer(analysis PUBLIC spherenuc_store PRIVATE Eigen3::Eigen Boost::headers)
+spherenuc_layer(theory PUBLIC spherenuc_analysis PRIVATE Eigen3::Eigen Boost::headers)

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "spherenuc/potential/potential.hpp"
+
+namespace spherenuc {
+
+/// B2 = -pi * integral of (exp(-U/T) - 1) r dr, over distances up to `longest` (2R on a sphere).
+/// With chord distances the area element is 2 pi r dr on any sphere, as it is on the plane.
+double second_virial(const PairEnergy& pair, double temperature, double longest = 1e300);
+
+/// Whether the integral of U over the plane is negative. Such a potential has no thermodynamic
+/// limit: a pile of n particles has an energy that falls as n^2.
+bool can_collapse(const PairEnergy& pair);
+
+}  // namespace spherenuc

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "input/run_description.hpp"
+#include "sampling/record.hpp"
+
+namespace spherenuc {
+
+inline constexpr int format_version = 1;
+
+/// One look at the error, in a run with `run.target_error`.
+struct ErrorCheck {
+  std::int64_t production_rounds = 0;
+  double error = 0;  ///< NaN if there was no trustworthy estimate.
+};
+
+/// How far a run has come. Independent of ranks and clocks.
+struct Progress {
+  std::int64_t rounds = 0;  ///< Equilibration included.
+  bool complete = false;
+  std::vector<ErrorCheck> checks;
+};
+
+/// Seconds of wall time, summed over all the jobs of a run.
+struct StateTiming {
+  double compute = 0, wait = 0, write = 0;
+};
+
+/// How a file came about. Nothing here affects the results.
+struct Provenance {
+  std::string version, instruction_set, started, updated, writer;
+  int ranks = 0;
+  double wall_seconds = 0;
+  std::vector<StateTiming> timings;  ///< By state.
+};
+
+/// The contents of a run's file.
+struct RunFile {
+  std::filesystem::path path;
+  RunDescription input;
+  Progress progress;
+  Provenance provenance;
+  std::vector<StateRecord> states;  ///< By state; one that was not asked for is empty.
+};
+
+/// The bulky parts of a file, which a reader may leave out. The rest is always read.
+struct ReadOptions {
+  bool particles_energy = true, largest_cluster = true, other_clusters = true, frames = true;
+  int first_state = 0, state_stride = 1;  ///< Reads states first, first + stride, ...
+};
+
+/// Reads and checks a file, which may belong to a run in progress. Never starts MPI. Throws
+/// InputError if it is missing, foreign, truncated, inconsistent or of a newer format.
+RunFile read_run(const std::filesystem::path& path, const ReadOptions& options = {});
+
+}  // namespace spherenuc

@@ -1,0 +1,26 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+# One test program per folder.
+function(spherenuc_tests folder)
+  spherenuc_sources(sources ${folder})
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(test_${folder} ${sources})
+  set_target_properties(test_${folder} PROPERTIES RUNTIME_OUTPUT_DIRECTORY
+                                                  ${CMAKE_CURRENT_BINARY_DIR})
+  target_include_directories(test_${folder} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_compile_definitions(test_${folder} PRIVATE TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+  target_compile_options(test_${folder} PRIVATE -O1) # The work is in the libraries.
+  target_link_libraries(test_${folder} PRIVATE ${ARGN} GTest::gmock GTest::gtest_main)
+  gtest_discover_tests(test_${folder} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+endfunction()
+
+spherenuc_tests(geometry spherenuc_core)
+spherenuc_tests(potential spherenuc_core)
+spherenuc_tests(sampling spherenuc_core)
+spherenuc_tests(input spherenuc_input)
+spherenuc_tests(store spherenuc_store)
+spherenuc_tests(analysis spherenuc_analysis)
+spherenuc_tests(theory spherenuc_theory)

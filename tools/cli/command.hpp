@@ -1,0 +1,51 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace spherenuc::cli {
+
+/// An option `--name VALUE`, or a flag if `value` is empty.
+struct Option {
+  std::string name, value, help;
+  bool repeats = false;
+};
+
+enum class Format { table, json, csv };
+
+/// A parsed command line. The accessors throw InputError, naming the option, on a bad value.
+struct Arguments {
+  std::vector<std::string> operands;
+  Format format = Format::table;
+  std::map<std::string, std::vector<std::string>> options;  ///< Those given, by name.
+
+  bool has(const std::string& name) const;
+  std::vector<std::string> texts(const std::string& name) const;
+  std::optional<std::string> text(const std::string& name) const;
+  std::vector<double> numbers(const std::string& name) const;  ///< Each is finite.
+  std::optional<double> number(const std::string& name) const;
+};
+
+/// One subcommand of `spherenuc`. Commands describe themselves as data, so that only main.cpp
+/// pays for compiling the command line parser.
+struct Command {
+  std::string name, summary, example;
+  std::string operands;  ///< As the usage line shows them. At least one is required.
+  bool many_operands = false;
+  bool has_formats = true;  ///< Whether it takes --json and --csv.
+  std::vector<Option> options;
+  std::function<void(const Arguments&)> run;
+};
+
+Command info_command();
+Command profile_command();
+Command coexistence_command();
+Command fit_command();
+Command voronoi_command();
+Command virial_command();
+Command export_command();
+
+}  // namespace spherenuc::cli

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <string>
+#include <vector>
+
+#include "analysis/estimate.hpp"
+
+/// Results go to standard output, warnings to standard error.
+namespace spherenuc::cli {
+
+using Json = nlohmann::ordered_json;
+
+/// {"value": ..., "error": ...}, with null for a missing number.
+Json json_of(const Estimate& estimate);
+void print_json(const Json& document);
+
+/// "3.777 +/- 0.014", with two digits of the error; "-" if missing.
+std::string text_of(const Estimate& estimate);
+
+/// A number for a CSV cell, in full precision; empty if missing.
+std::string cell_of(double number);
+
+using Rows = std::vector<std::vector<std::string>>;
+
+/// Prints aligned columns, or CSV. The first row is the header.
+void print_table(const Rows& rows);
+void print_csv(const Rows& rows);
+
+void print_warnings(const std::vector<std::string>& warnings);
+
+}  // namespace spherenuc::cli
