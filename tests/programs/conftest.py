@@ -1,0 +1,124 @@
+"""Fixtures for tests of the whole programs.
+
+SPHERENUC_BIN names the folder that holds them (default: build/bin), and MPIEXEC the launcher
+(default: mpirun).
+
+    def test_example(lab):
+        lab.write("run.yaml", {"surface": {"radius": 2}, ...})
+        lab.simulate("run.yaml", ranks=2, set={"run.seed": 3})
+        assert lab.json("info", "run.h5")["complete"]
+"""
+
+import json
+import os
+import shlex
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+BIN = Path(os.environ.get("SPHERENUC_BIN", ROOT / "build" / "bin")).resolve()
+MPIEXEC = shlex.split(os.environ.get("MPIEXEC", "mpirun"))
+
+# Open MPI's settings for one small machine, on which we may be root. MPICH ignores them.
+OPEN_MPI = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+    "OMPI_MCA_pml": "ob1",  # Probing for fast networks takes most of the start-up time.
+    "OMPI_MCA_btl": "self,vader",
+}
+
+
+class Lab:
+    """A working directory in which to write inputs and run the programs."""
+
+    root = ROOT
+    bin = BIN
+
+    def __init__(self, path):
+        self.path = Path(path)
+        self.env = {**OPEN_MPI, **os.environ}
+        self.started = []
+
+    def __truediv__(self, name):
+        return self.path / name
+
+    def write(self, name, content):
+        """Writes text, bytes, or a dict of sections as an input file. Returns the path."""
+        if isinstance(content, dict):
+            content = "".join(f"{key}: {json.dumps(value)}\n" for key, value in content.items())
+        path = self.path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    def command(self, *arguments, ranks=None, set=None):
+        """The command line of spherenuc-mpi; without a launcher unless `ranks` is given."""
+        words = [*MPIEXEC, "-n", ranks] if ranks else []
+        words += [BIN / "spherenuc-mpi", *arguments]
+        for key, value in (set or {}).items():
+            words += ["--set", f"{key}={value if isinstance(value, str) else json.dumps(value)}"]
+        return [str(word) for word in words]
+
+    def start(self, command, env=None, **options):
+        """Starts any command in the background. It is ended with the test at the latest."""
+        process = subprocess.Popen(
+            [str(word) for word in command], cwd=self.path, env={**self.env, **(env or {})},
+            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+            encoding="utf-8", errors="replace", start_new_session=True, **options)
+        self.started.append(process)
+        return process
+
+    def finish(self, process, status=0, timeout=300):
+        """Waits for a started command, and checks its exit status unless `status` is None."""
+        out, err = process.communicate(timeout=timeout)
+        assert status in (None, process.returncode), (
+            f"{shlex.join(process.args)} exited with {process.returncode}\n{out}{err}")
+        return subprocess.CompletedProcess(process.args, process.returncode, out, err)
+
+    def run(self, command, status=0, timeout=300, **options):
+        """Runs any command to its end. The result has returncode, stdout and stderr."""
+        return self.finish(self.start(command, **options), status, timeout)
+
+    def simulate(self, *arguments, ranks=None, set=None, **options):
+        """Runs spherenuc-mpi. `set` maps key paths to values; the rest is as for `run`."""
+        return self.run(self.command(*arguments, ranks=ranks, set=set), **options)
+
+    def spherenuc(self, *arguments, **options):
+        return self.run([BIN / "spherenuc", *arguments], **options)
+
+    def json(self, *arguments, **options):
+        """What `spherenuc ... --json` prints, parsed."""
+        return json.loads(self.spherenuc(*arguments, "--json", **options).stdout)
+
+    def close(self):
+        """Ends what a failed test left running."""
+        for process in self.started:
+            for number in (signal.SIGTERM, signal.SIGKILL):
+                if process.poll() is None:
+                    os.killpg(process.pid, number)
+                    try:
+                        process.wait(timeout=5)
+                    except subprocess.TimeoutExpired:
+                        pass
+
+
+@pytest.fixture
+def lab(tmp_path):
+    """A fresh Lab for one test."""
+    made = Lab(tmp_path)
+    yield made
+    made.close()
+
+
+@pytest.fixture(scope="module")
+def module_lab(tmp_path_factory):
+    """A Lab shared by a module's tests, for runs that are made once and read many times."""
+    made = Lab(tmp_path_factory.mktemp("lab"))
+    yield made
+    made.close()
