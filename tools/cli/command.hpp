@@ -27,6 +27,8 @@ struct Arguments {
   std::optional<std::string> text(const std::string& name) const;
   std::vector<double> numbers(const std::string& name) const;  ///< Each is finite.
   std::optional<double> number(const std::string& name) const;
+  std::vector<double> positive_numbers(const std::string& name) const;
+  std::optional<double> positive_number(const std::string& name) const;
 };
 
 /// One subcommand of `spherenuc`. Commands describe themselves as data, so that only main.cpp
@@ -47,5 +49,11 @@ Command fit_command();
 Command voronoi_command();
 Command virial_command();
 Command export_command();
+
+/// All of them, in the order of the help page.
+std::vector<Command> commands();
+
+/// The finite number that `text` spells, or an InputError that names `--option`.
+double parse_number(const std::string& text, const std::string& option);
 
 }  // namespace spherenuc::cli

@@ -1,0 +1,120 @@
+// The `spherenuc` command: parses the command line, runs one subcommand, and sets the exit status.
+
+#include <CLI/CLI.hpp>
+#include <cstdio>
+#include <iostream>
+
+#include "command.hpp"
+#include "spherenuc/error.hpp"
+
+namespace spherenuc::cli {
+namespace {
+
+constexpr const char* version = "spherenuc " SPHERENUC_VERSION;
+
+void add_command(CLI::App& program, const Command& command, Arguments& arguments) {
+  CLI::App& app = *program.add_subcommand(command.name, command.summary);
+  app.set_version_flag("--version", version);
+  app.footer("Example:\n  " + command.example);
+  app.get_formatter()->label("REQUIRED", "");
+  app.add_option("operands", arguments.operands, command.operands)->required()->type_name("");
+  for (const Option& option : command.options) {
+    const std::string name = "--" + option.name;
+    if (option.value.empty()) {
+      app.add_flag(name)->description(option.help)->disable_flag_override();
+    } else {
+      app.add_option(name)->description(option.help)->type_name(option.value)->take_all();
+    }
+  }
+  if (command.has_formats) {
+    CLI::Option* json = app.add_flag("--json")->description("Print JSON");
+    app.add_flag("--csv")->description("Print CSV")->excludes(json);
+  }
+}
+
+/// Moves what the parser found into `arguments`.
+void collect(const CLI::App& app, const Command& command, Arguments& arguments) {
+  if (!command.many_operands && arguments.operands.size() > 1) {
+    throw InputError("'" + command.name + "' takes one " + command.operands + "; '" +
+                     arguments.operands[1] + "' is one too many");
+  }
+  for (const Option& option : command.options) {
+    const CLI::Option& given = *app.get_option("--" + option.name);
+    if (given.count() == 0) continue;
+    if (given.count() > 1 && !option.repeats && !option.value.empty()) {
+      throw InputError("--" + option.name + " is given more than once; give it once");
+    }
+    arguments.options[option.name] = given.results();
+  }
+  if (!command.has_formats) return;
+  if (app.count("--json") > 0) arguments.format = Format::json;
+  if (app.count("--csv") > 0) arguments.format = Format::csv;
+}
+
+/// Shows a command's operands by their own names in the usage line.
+class HelpPage : public CLI::Formatter {
+ public:
+  std::string make_option_usage(const CLI::Option* operands) const override {
+    return operands->get_description();
+  }
+  std::string make_positionals(const CLI::App*) const override { return ""; }
+};
+
+void run(int argc, char** argv) {
+  CLI::App program("Analyses the runs that spherenuc-mpi writes.", "spherenuc");
+  program.formatter(std::make_shared<HelpPage>());
+  program.set_version_flag("--version", version);
+  program.footer(
+      "Example:\n  spherenuc profile nucleation.h5\n\n"
+      "'spherenuc SUBCOMMAND --help' lists the options of each.");
+  program.require_subcommand(0, 1);
+
+  const std::vector<Command> all = commands();
+  Arguments arguments;
+  std::string names;
+  for (const Command& command : all) {
+    add_command(program, command, arguments);
+    names += (names.empty() ? "" : ", ") + command.name;
+  }
+  try {
+    program.parse(argc, argv);
+  } catch (const CLI::Success& request) {  // --help or --version
+    program.exit(request);
+    return;
+  } catch (const CLI::ParseError& error) {
+    for (const Command& command : all) {
+      if (!program.got_subcommand(command.name)) continue;
+      const bool no_operand = dynamic_cast<const CLI::RequiredError*>(&error) != nullptr;
+      throw InputError((no_operand ? "'" + command.name + "' needs " + command.operands
+                                   : std::string(error.what())) +
+                       "; see 'spherenuc " + command.name + " --help'");
+    }
+    throw InputError("unknown command '" + std::string(argv[1]) + "'; choose from " + names);
+  }
+  for (const Command& command : all) {
+    if (!program.got_subcommand(command.name)) continue;
+    collect(*program.get_subcommand(command.name), command, arguments);
+    command.run(arguments);
+    return;
+  }
+  throw InputError("give a command: " + names + "; see 'spherenuc --help'");
+}
+
+}  // namespace
+}  // namespace spherenuc::cli
+
+int main(int argc, char** argv) {
+  try {
+    spherenuc::cli::run(argc, argv);
+    if (!std::cout.flush() || std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
+      throw std::runtime_error("cannot write to standard output; the result is incomplete");
+    }
+    return 0;
+  } catch (const spherenuc::InputError& error) {
+    std::cerr << "spherenuc: " << error.what() << '\n';
+    return 2;
+  } catch (const std::exception& error) {
+    std::cerr << "spherenuc: " << error.what() << '\n';
+    return 1;
+  }
+}

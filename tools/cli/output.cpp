@@ -1,0 +1,76 @@
+#include "output.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <iostream>
+
+namespace spherenuc::cli {
+namespace {
+
+Json number_or_null(double number) { return std::isfinite(number) ? Json(number) : Json(); }
+
+std::string csv_quoted(const std::string& cell) {
+  if (cell.find_first_of(",\"\r\n") == std::string::npos) return cell;
+  std::string quoted = "\"";
+  for (const char c : cell) quoted.append(c == '"' ? 2 : 1, c);
+  return quoted + '"';
+}
+
+}  // namespace
+
+Json json_of(const Estimate& estimate) {
+  return {{"value", number_or_null(estimate.value)}, {"error", number_or_null(estimate.error)}};
+}
+
+void print_json(const Json& document) {
+  // A file's name need not be UTF-8, which JSON must be.
+  std::cout << document.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
+}
+
+std::string text_of(const Estimate& estimate) {
+  const auto [value, error] = estimate;
+  if (!std::isfinite(value)) return "-";
+  // An error that small is rounding noise.
+  if (!std::isfinite(error) || error <= 1e-12 * std::abs(value)) {
+    return fmt::format("{:.6g}", value);
+  }
+  // 0.0996 rounds to 0.10, which has its two digits one place earlier.
+  const int decimals = 1 - static_cast<int>(std::floor(std::log10(error / 0.995)));
+  if (decimals > 12 || decimals < -6) return fmt::format("{:.6g} +/- {:.2g}", value, error);
+  return fmt::format("{0:.{2}f} +/- {1:.{2}f}", value, error, std::max(decimals, 0));
+}
+
+std::string cell_of(double number) {
+  return std::isfinite(number) ? fmt::format("{}", number) : "";
+}
+
+void print_table(const Rows& rows) {
+  std::vector<std::size_t> widths;
+  for (const auto& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], row[i].size());
+  }
+  for (const auto& row : rows) {
+    std::string line;
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      line += fmt::format("{:<{}}", row[i], widths[i] + 2);
+    }
+    line.erase(line.find_last_not_of(' ') + 1);
+    std::cout << line << '\n';
+  }
+}
+
+void print_csv(const Rows& rows) {
+  for (const auto& row : rows) {
+    for (std::size_t i = 0; i < row.size(); ++i) std::cout << (i ? "," : "") << csv_quoted(row[i]);
+    std::cout << '\n';
+  }
+}
+
+void print_warnings(const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) std::cerr << "warning: " << warning << '\n';
+}
+
+}  // namespace spherenuc::cli
