@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace spherenuc {
@@ -9,12 +10,15 @@ namespace spherenuc {
 /// Columns of numbers from a text file.
 struct NumberTable {
   std::vector<std::string> names;            ///< Trimmed and in lower case; empty without a header.
-  std::vector<std::vector<double>> columns;  ///< An empty cell is NaN.
+  std::vector<std::vector<double>> columns;  ///< NaN if empty or in a column of text; may be inf.
   std::vector<int> lines;                    ///< The line of the file that each row came from.
 };
 
 /// Reads CSV, or columns between blanks, as a spreadsheet or a script saves them. Throws
 /// InputError, naming the line and the cause, if the file is malformed or can be read in two ways.
 NumberTable read_number_table(const std::filesystem::path& file);
+
+/// The same for the bytes of a file, which messages call `name`.
+NumberTable parse_number_table(std::string_view bytes, const std::string& name);
 
 }  // namespace spherenuc

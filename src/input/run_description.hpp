@@ -30,7 +30,8 @@ struct ErrorTarget {
 struct RunDescription {
   SurfaceSpec surface;
   PotentialSpec potential;
-  std::vector<State> states;  ///< Activities are those at this area.
+  std::filesystem::path table_file;  ///< Where a tabulated potential came from.
+  std::vector<State> states;         ///< Activities are those at this area.
   SamplingOptions sampling;
   bool seed_given = false;  ///< If not, sampling.seed is for the program to draw or to resume.
   std::int64_t production_rounds = 0;
@@ -43,8 +44,11 @@ struct RunDescription {
 };
 
 /// Reads an input file, with `--set key.path=value` overrides. Throws InputError.
+/// If the file of a tabulated potential is missing, the table comes from `stored`: on a resume,
+/// pass the potential that the output holds.
 RunDescription read_input(const std::filesystem::path& file,
-                          const std::vector<std::string>& overrides = {});
+                          const std::vector<std::string>& overrides = {},
+                          const PotentialSpec* stored = nullptr);
 
 /// The description as an input file in which every key is explicit and every number exact.
 std::string resolved_input(const RunDescription& run);
@@ -59,8 +63,8 @@ struct Difference {
 };
 
 /// Keys that decide what is sampled and recorded: all but run.production, run.target_error,
-/// run.walltime, run.checkpoint_every, output.file and output.writer. The seed counts only if both
-/// descriptions give one.
+/// run.target_quantity, run.walltime, run.checkpoint_every, output.file and output.writer. The seed
+/// counts only if both descriptions give one, and a table by its numbers, not by its path.
 std::vector<Difference> sampling_differences(const RunDescription& first,
                                              const RunDescription& second);
 
