@@ -14,7 +14,7 @@ struct PotentialSpec {
   std::string kind = "lennard-jones";
   double cutoff = 2.23;
   Truncation truncation = Truncation::force_shift;
-  std::map<std::string, double> parameters;  ///< Those that its PotentialKind lists.
+  std::map<std::string, double> parameters;   ///< Those that its PotentialKind lists.
   std::vector<double> table_r, table_energy;  ///< For `kind: table`: at least 4 rows, r increasing.
 };
 

@@ -32,7 +32,7 @@ struct SamplingOptions {
   MoveWeights moves;
   double cluster_cutoff = 1.5;
   std::int64_t measure_every = 2000;
-  std::int64_t segment_steps = 0;  ///< Steps between tests of the umbrella; 0 tunes it per state.
+  std::int64_t segment_steps = 0;    ///< Steps between tests of the umbrella; 0 tunes it per state.
   std::int64_t round_steps = 20000;  ///< Steps between swaps; a multiple of measure_every.
   std::int64_t equilibration_rounds = 0;
   double energy_bin = 1;

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "spherenuc/potential/potential.hpp"
+
+namespace spherenuc {
+
+/// A pair energy as cubic pieces in s = r^2, for the vector kernel.
+///
+/// The top bits of s as a float number the piece, which gives 128 pieces to each doubling of s,
+/// and the low bits are the position t within it. So a look-up needs no root and no search.
+struct EnergySpline {
+  static constexpr int low_bits = 16;
+
+  /// Energies are capped here, far beyond what any temperature reaches.
+  static constexpr float highest_energy = 1e18F;
+
+  explicit EnergySpline(const PairEnergy& pair);
+
+  float lowest_s;            ///< A smaller s is read as this.
+  float core_s;              ///< Below this the energy is infinite.
+  std::int32_t first_piece;  ///< The top bits of lowest_s.
+
+  /// Four to a piece: U = c0 + t (c1 + t (c2 + t c3)), for 0 <= t < 1.
+  std::vector<float> coefficients;
+};
+
+}  // namespace spherenuc

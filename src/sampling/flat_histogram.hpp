@@ -1,0 +1,45 @@
+#pragma once
+
+#include <vector>
+
+#include "spherenuc/sampling/state.hpp"
+
+namespace spherenuc {
+
+/// Collects the transition matrix in N of a flat window, in the layout of Tuning::transitions.
+///
+/// Each trial adds the probability with which it would be accepted without the window's weights.
+/// Detailed balance then gives P(N + 1) / P(N) = <insertion at N> / <deletion at N + 1>, whatever
+/// the weights were.
+class TransitionMatrix {
+ public:
+  static constexpr int columns = 4;
+
+  TransitionMatrix(const State& state, std::vector<double>& sums)
+      : temperature_(state.temperature),
+        activity_(state.activity.value_or(1)),
+        lowest_(state.flat.value_or(FlatWindow{}).lowest),
+        sums_(&sums) {}
+
+  void add_insertion(int particles, float change) {
+    add(particles, 0, activity_ / (particles + 1), change);
+  }
+  void add_deletion(int particles, float change) {
+    add(particles, 2, particles / activity_, change);
+  }
+
+  /// Halves the weight of all trials so far, so that the start is forgotten.
+  void fade();
+
+  /// eta(N) = ln P(N), up to a constant. Where the matrix is still empty, the slope carries on.
+  std::vector<double> flat_weights() const;
+
+ private:
+  void add(int particles, int column, double ratio, float change);
+
+  double temperature_, activity_;
+  int lowest_;
+  std::vector<double>* sums_;
+};
+
+}  // namespace spherenuc

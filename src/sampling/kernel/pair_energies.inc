@@ -1,0 +1,48 @@
+// Pair energies as functions of s = r^2, for 0 <= s <= cutoff_s. An overlap may give infinity or
+// NaN, and either rejects the trial.
+
+struct LennardJonesLanes {
+  float cutoff_s, offset, slope;
+
+  explicit LennardJonesLanes(const Model& model)
+      : cutoff_s(static_cast<float>(model.pair.cutoff() * model.pair.cutoff())),
+        offset(static_cast<float>(model.pair.offset())),
+        slope(static_cast<float>(model.pair.slope())) {}
+
+  HWY_INLINE Floats operator()(Floats s) const {
+    const Floats inverse = inverse_root(s);
+    const Floats inverse3 = hn::Mul(hn::Mul(inverse, inverse), inverse);
+    const Floats truncation = hn::MulAdd(hn::Mul(s, inverse), all(slope), all(offset));
+    return hn::MulAdd(hn::Mul(inverse3, inverse3), hn::MulSub(inverse3, inverse3, all(2)),
+                      truncation);
+  }
+};
+
+/// Any other potential. See EnergySpline.
+struct SplineLanes {
+  float cutoff_s, lowest_s, core_s;
+  std::int32_t first_piece;
+  const float* coefficients;
+
+  explicit SplineLanes(const Model& model)
+      : cutoff_s(static_cast<float>(model.pair.cutoff() * model.pair.cutoff())),
+        lowest_s(model.spline->lowest_s),
+        core_s(model.spline->core_s),
+        first_piece(model.spline->first_piece),
+        coefficients(model.spline->coefficients.data()) {}
+
+  HWY_INLINE Floats operator()(Floats s) const {
+    constexpr int low_bits = EnergySpline::low_bits;
+    const Ints bits = hn::BitCast(di, hn::Max(s, all(lowest_s)));
+    const Ints row =
+        hn::ShiftLeft<2>(hn::Sub(hn::ShiftRight<low_bits>(bits), hn::Set(di, first_piece)));
+    const Floats t = hn::Mul(hn::ConvertTo(df, hn::And(bits, hn::Set(di, (1 << low_bits) - 1))),
+                             all(1.0F / (1 << low_bits)));
+    Floats energy = hn::GatherIndex(df, coefficients + 3, row);
+    for (int power = 2; power >= 0; --power) {
+      energy = hn::MulAdd(energy, t, hn::GatherIndex(df, coefficients + power, row));
+    }
+    return hn::IfThenElse(hn::Lt(s, all(core_s)), all(std::numeric_limits<float>::infinity()),
+                          energy);
+  }
+};

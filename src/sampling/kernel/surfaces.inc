@@ -1,0 +1,113 @@
+// What the kernel needs of a surface, for the vector of trials that starts at `t`:
+//   squared_distances  from a point to the slots of a tray
+//   propose            as Surface::displace, or a uniform point in the lanes that insert
+//   chart              as Surface::chart
+
+/// Distances on a closed surface are chords.
+struct Chords {
+  static HWY_INLINE Floats squared_distances(Point p, const Tray& tray, int slot) {
+    const Floats dx = hn::Sub(all(p.x), hn::Load(df, tray.x + slot));
+    const Floats dy = hn::Sub(all(p.y), hn::Load(df, tray.y + slot));
+    const Floats dz = hn::Sub(all(p.z), hn::Load(df, tray.z + slot));
+    return hn::MulAdd(dz, dz, hn::MulAdd(dy, dy, hn::Mul(dx, dx)));
+  }
+};
+
+HWY_INLINE Floats unit_interval(Floats x) { return hn::Min(hn::Max(x, all(0)), all(1)); }
+
+struct SphereLanes : Chords {
+  float radius;
+
+  explicit SphereLanes(const Surface& surface)
+      : radius(static_cast<float>(sphere_radius(surface))) {}
+
+  /// An insertion is a step from the centre.
+  HWY_INLINE void propose(SiteBatch& s, int t, Mask inserts, float step, const Draws& draws,
+                          int draw) const {
+    const auto stepped = [&](const float* from, const float* direction) {
+      return hn::MulAdd(hn::LoadU(df, direction + draw), all(step),
+                        hn::IfThenZeroElse(inserts, hn::Load(df, from + t)));
+    };
+    const Floats x = stepped(s.x, draws.x), y = stepped(s.y, draws.y), z = stepped(s.z, draws.z);
+    const Floats scale =
+        hn::Mul(all(radius), inverse_root(hn::MulAdd(z, z, hn::MulAdd(y, y, hn::Mul(x, x)))));
+    hn::Store(hn::Mul(x, scale), df, s.x + t);
+    hn::Store(hn::Mul(y, scale), df, s.y + t);
+    hn::Store(hn::Mul(z, scale), df, s.z + t);
+  }
+
+  HWY_INLINE void chart(SiteBatch& s, int t) const {
+    constexpr float tiny = 1e-15F, over_pi = std::numbers::inv_pi_v<float>;
+    const Floats x = hn::Load(df, s.x + t), y = hn::Load(df, s.y + t), z = hn::Load(df, s.z + t);
+    const Floats ring_s = hn::MulAdd(x, x, hn::MulAdd(y, y, all(tiny)));
+    const Floats latitude = hn::Atan(df, hn::Mul(z, inverse_root(ring_s)));
+    hn::Store(unit_interval(hn::NegMulAdd(latitude, all(over_pi), all(0.5F))), df, s.across + t);
+    const Mask west = hn::Lt(x, all(0));
+    const Floats azimuth =
+        hn::Atan(df, hn::Div(y, hn::Add(x, hn::IfThenElse(west, all(-tiny), all(tiny)))));
+    const Floats middle = hn::IfThenElse(west, all(0.75F), all(0.25F));
+    hn::Store(unit_interval(hn::MulAdd(azimuth, all(over_pi / 2), middle)), df, s.along + t);
+  }
+};
+
+struct PlaneLanes {
+  float side;
+
+  explicit PlaneLanes(const Surface& surface) : side(static_cast<float>(surface.period())) {}
+
+  HWY_INLINE Floats squared_distances(Point p, const Tray& tray, int slot) const {
+    Floats dx = hn::AbsDiff(all(p.x), hn::Load(df, tray.x + slot));
+    Floats dy = hn::AbsDiff(all(p.y), hn::Load(df, tray.y + slot));
+    dx = hn::Min(dx, hn::Sub(all(side), dx));
+    dy = hn::Min(dy, hn::Sub(all(side), dy));
+    return hn::MulAdd(dy, dy, hn::Mul(dx, dx));
+  }
+
+  /// An insertion picks no particle, so its two picks are free to place it.
+  HWY_INLINE void propose(SiteBatch& s, int t, Mask inserts, float step, const Draws& draws,
+                          int draw) const {
+    const auto move = [&](float* at, const float* direction, const std::uint32_t* bits) {
+      Floats x = hn::MulAdd(hn::LoadU(df, direction + draw), all(step), hn::Load(df, at + t));
+      x = hn::Add(x, hn::IfThenElseZero(hn::Lt(x, all(0)), all(side)));
+      x = hn::Sub(x, hn::IfThenElseZero(hn::Gt(x, all(side)), all(side)));
+      const Floats uniform =
+          hn::Mul(hn::Abs(Draws::centred(hn::LoadU(du, bits + draw))), all(side));
+      hn::Store(hn::IfThenElse(inserts, uniform, x), df, at + t);
+    };
+    move(s.x, draws.x, draws.pick);
+    move(s.y, draws.y, draws.second_pick);
+  }
+
+  HWY_INLINE void chart(SiteBatch& s, int t) const {
+    hn::Store(unit_interval(hn::Mul(hn::Load(df, s.y + t), all(1 / side))), df, s.across + t);
+    hn::Store(unit_interval(hn::Mul(hn::Load(df, s.x + t), all(1 / side))), df, s.along + t);
+  }
+};
+
+/// Any closed surface, through its own scalar functions.
+struct AnySurfaceLanes : Chords {
+  const Surface* surface;
+
+  explicit AnySurfaceLanes(const Surface& any) : surface(&any) {}
+
+  HWY_NOINLINE void propose(SiteBatch& s, int t, Mask inserts, float step, const Draws& draws,
+                            int draw) const {
+    alignas(64) float is_insertion[batch];
+    hn::Store(hn::IfThenElseZero(inserts, all(1)), df, is_insertion);
+    for (int lane = 0; lane < lanes(); ++lane, ++t, ++draw) {
+      s.set(t, is_insertion[lane] != 0
+                   ? surface->uniform_point(draws.pick[draw] * 0x1p-32,
+                                            draws.second_pick[draw] * 0x1p-32)
+                   : surface->displace(s.point(t), {draws.x[draw], draws.y[draw], draws.z[draw]},
+                                       step));
+    }
+  }
+
+  HWY_NOINLINE void chart(SiteBatch& s, int t) const {
+    for (const int end = t + lanes(); t < end; ++t) {
+      const Chart c = surface->chart(s.point(t));
+      s.across[t] = static_cast<float>(c.across);
+      s.along[t] = static_cast<float>(c.along);
+    }
+  }
+};
