@@ -50,6 +50,10 @@ RunDescription read_input(const std::filesystem::path& file,
                           const std::vector<std::string>& overrides = {},
                           const PotentialSpec* stored = nullptr);
 
+/// The output that an input names, without checking the rest of it. Throws InputError.
+std::filesystem::path output_of(const std::filesystem::path& file,
+                                const std::vector<std::string>& overrides);
+
 /// The description as an input file in which every key is explicit and every number exact.
 std::string resolved_input(const RunDescription& run);
 

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace spherenuc {
+
+/// Where a value was written: in a file, or in a `--set`.
+struct Origin {
+  std::shared_ptr<const std::string> source;
+  int line = 0;  ///< 0 for a `--set`, or for a file as a whole.
+  bool command_line = false;
+
+  /// "input.yaml:7" or "--set run.seed=3".
+  std::string str() const;
+
+  /// Throws InputError with this origin before the message.
+  [[noreturn]] void fail(const std::string& message) const;
+};
+
+/// A YAML value, with its aliases expanded.
+struct Node {
+  enum class Kind { empty, removed, scalar, list, map };  ///< Only a `--set` removes.
+  Kind kind = Kind::empty;
+  std::string key;          ///< In lower case, if the parent is a map.
+  std::string text;         ///< Of a scalar.
+  std::vector<Node> items;  ///< Of a list or a map.
+  Origin origin;
+  bool glued = false;  ///< The "40" of "[0,40]": digits that follow digits and a bare comma.
+};
+
+/// Parses decoded text, within the limits on nesting and size. Throws InputError.
+Node parse_yaml(std::string_view text, const std::string& name);
+
+/// Applies "key.path=value". A value that is null or empty removes the key.
+void apply_override(Node& root, const std::string& assignment);
+
+}  // namespace spherenuc
