@@ -13,6 +13,10 @@ target_link_libraries(spherenuc_core PUBLIC fmt::fmt PRIVATE hwy::hwy)
 set_source_files_properties(sampling/kernel/kernel.cpp
   PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O3>")
 
+# Apart from the core, so that a program that only samples does not need Qhull.
+add_library(spherenuc_voronoi STATIC geometry/voronoi.cpp)
+target_link_libraries(spherenuc_voronoi PUBLIC spherenuc_core PRIVATE Qhull::qhull_r Eigen3::Eigen)
+
 function(spherenuc_layer name)
   spherenuc_sources(sources ${name})
   if(NOT sources)
@@ -26,5 +30,11 @@ endfunction()
 spherenuc_layer(input PUBLIC spherenuc_core PRIVATE yaml-cpp::yaml-cpp Boost::headers)
 spherenuc_layer(store PUBLIC spherenuc_input PRIVATE HDF5::HDF5 MPI::MPI_CXX Threads::Threads)
 spherenuc_layer(parallel PUBLIC spherenuc_store MPI::MPI_CXX)
-spherenuc_layer(analysis PUBLIC spherenuc_store PRIVATE Eigen3::Eigen Boost::headers)
+spherenuc_layer(analysis PUBLIC spherenuc_store
+                PRIVATE spherenuc_voronoi Eigen3::Eigen Boost::headers)
 spherenuc_layer(theory PUBLIC spherenuc_analysis PRIVATE Eigen3::Eigen Boost::headers)
+
+add_executable(spherenuc-mpi main.cpp)
+target_link_libraries(spherenuc-mpi PRIVATE spherenuc_parallel CLI11::CLI11)
+target_compile_definitions(spherenuc-mpi PRIVATE SPHERENUC_VERSION="${PROJECT_VERSION}")
+target_compile_options(spherenuc-mpi PRIVATE -O1) # The work is in the libraries.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <filesystem>
 #include <string>
@@ -25,7 +26,8 @@ struct Progress {
   std::vector<ErrorCheck> checks;
 };
 
-/// Seconds of wall time, summed over all the jobs of a run.
+/// Seconds of wall time, summed over all the jobs of a run. A rank's waiting and writing are shared
+/// equally among its states.
 struct StateTiming {
   double compute = 0, wait = 0, write = 0;
 };
@@ -36,6 +38,9 @@ struct Provenance {
   int ranks = 0;
   double wall_seconds = 0;
   std::vector<StateTiming> timings;  ///< By state.
+
+  /// The compute time of each round's slowest state, summed: the pace with one state per rank.
+  double slowest_seconds = 0;
 };
 
 /// The contents of a run's file.
@@ -45,6 +50,11 @@ struct RunFile {
   Progress progress;
   Provenance provenance;
   std::vector<StateRecord> states;  ///< By state; one that was not asked for is empty.
+
+  /// The rounds of production that have been made.
+  std::int64_t production_done() const {
+    return std::max<std::int64_t>(0, progress.rounds - input.sampling.equilibration_rounds);
+  }
 };
 
 /// The bulky parts of a file, which a reader may leave out. The rest is always read.
@@ -56,5 +66,8 @@ struct ReadOptions {
 /// Reads and checks a file, which may belong to a run in progress. Never starts MPI. Throws
 /// InputError if it is missing, foreign, truncated, inconsistent or of a newer format.
 RunFile read_run(const std::filesystem::path& path, const ReadOptions& options = {});
+
+/// Writes a whole run from one process, without MPI, straight to `run.path`.
+void write_run(const RunFile& run);
 
 }  // namespace spherenuc

@@ -1,0 +1,206 @@
+#include "parallel/driver.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <ctime>
+
+#include "parallel/signals.hpp"
+
+namespace spherenuc {
+namespace {
+
+std::string date_now() {
+  const std::time_t now = std::time(nullptr);
+  std::tm utc{};
+  std::array<char, 32> text{};
+  std::strftime(text.data(), text.size(), "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &utc));
+  return text.data();
+}
+
+}  // namespace
+
+Driver::Driver(const Team& team, SpareRanks& spares, Writer& writer, Log& log,
+               const StoppingRule& rule, const Stopwatch& job_clock, Start start)
+    : team_(team),
+      spares_(spares),
+      writer_(writer),
+      log_(log),
+      rule_(rule),
+      job_clock_(job_clock),
+      resumed_(start.resumed),
+      run_(std::move(start.run)),
+      ladder_(team, run_.input, std::exchange(run_.states, {})),
+      earlier_seconds_(run_.provenance.wall_seconds) {
+  Provenance& origin = run_.provenance;
+  origin.version = SPHERENUC_VERSION;
+  origin.ranks = team.size() + spares.count();
+  if (!resumed_) origin.started = date_now();
+}
+
+void Driver::run() {
+  if (run_.progress.complete && is_complete()) {
+    return log_.say(run_.path.string() + " is already complete");
+  }
+  // The first checkpoint shows that writing works, and how long it takes, before time is spent.
+  try {
+    pause_for([&] { save(); });
+  } catch (const TeamError& error) {
+    throw TeamError(error.what(), resumed_ ? 1 : 2);
+  }
+  announce();
+
+  for (Order order = Order::go_on; order != Order::stop;) {
+    if (check_is_due()) {
+      pause_for([&] { check_error(); });
+    } else if (order == Order::checkpoint && !is_complete()) {
+      pause_for([&] { save(); });
+    }
+    if (is_complete()) break;
+    order = run_round();
+  }
+  save();
+  conclude();
+}
+
+void Driver::announce() {
+  const RunDescription& input = run_.input;
+  log_.say(fmt::format("spherenuc {}: {} on {}, {} kernel, seed {}, output {}", SPHERENUC_VERSION,
+                       counted(std::ssize(input.states), "state"), counted(team_.size(), "rank"),
+                       run_.provenance.instruction_set, input.sampling.seed, run_.path.string()));
+  if (spares_.count() > 0) {
+    log_.warn(fmt::format("more ranks than states leaves {} idle; ask for at most {}",
+                          counted(spares_.count(), "rank"), input.states.size()));
+  }
+  if (resumed_) {
+    log_.say(fmt::format("resuming after {} steps of each state",
+                         run_.progress.rounds * input.sampling.round_steps));
+  }
+}
+
+Order Driver::run_round() {
+  const Stopwatch clock;
+  std::int64_t& rounds = run_.progress.rounds;
+  const Order order = ladder_.run_round(rounds, [this](int signal) { return decide(signal); });
+  ++rounds;
+
+  const double seconds = clock.seconds();
+  longest_round_ = std::max(longest_round_, seconds);
+  wait_seconds_ += seconds;
+  double slowest = 0;
+  for (int state = 0; state < std::ssize(run_.input.states); ++state) {
+    const double compute = ladder_.compute_seconds(state);
+    run_.provenance.timings[state].compute += compute;
+    slowest = std::max(slowest, compute);
+    if (state % team_.size() == team_.rank()) wait_seconds_ -= compute;
+  }
+  run_.provenance.slowest_seconds += slowest;
+
+  if (rounds == std::max<std::int64_t>(1, run_.input.sampling.equilibration_rounds)) {
+    warn_of_shortfalls();
+  }
+  log_.progress(run_.input, rounds);
+  return order;
+}
+
+Order Driver::decide(int signal) {
+  if (signal == 0) signal = spares_.signal();
+  if (signal != 0 || out_of_time()) {
+    stop_reason_ = signal != 0 ? signal_name(signal) : "run.walltime";
+    return Order::stop;
+  }
+  return since_save_.seconds() >= run_.input.checkpoint_every ? Order::checkpoint : Order::go_on;
+}
+
+bool Driver::out_of_time() const {
+  if (!run_.input.walltime) return false;
+  // To go on is to risk a pause, a round and the last checkpoint, each perhaps slower than any so
+  // far. Some time also went by before this process began, and some will after it ends.
+  const double limit = *run_.input.walltime;
+  const double margin =
+      2 * longest_round_ + 4 * longest_pause_ + std::min(0.5 + 0.05 * limit, 60.0);
+  return job_clock_.seconds() + margin >= limit;
+}
+
+void Driver::warn_of_shortfalls() {
+  constexpr std::size_t shown = 3;
+  const std::vector<std::string> all = ladder_.shortfalls();
+  for (std::size_t k = 0; k < std::min(shown, all.size()); ++k) log_.warn(all[k]);
+  if (all.size() > shown) {
+    log_.warn("the same goes for " + counted(std::ssize(all) - std::int64_t{shown}, "more window"));
+  }
+}
+
+/// A check that is due stays due until its result is in the file, so no kill can skip it.
+bool Driver::check_is_due() const {
+  const std::vector<ErrorCheck>& checks = run_.progress.checks;
+  const std::int64_t done = run_.production_done();
+  return run_.input.target && done > 0 && !target_reached() &&
+         (checks.empty() || checks.back().production_rounds < done) &&
+         rule_.is_check_round(run_.input, done);
+}
+
+void Driver::check_error() {
+  save();
+  ErrorCheck check{run_.production_done(), 0};
+  team_.on_leader(
+      [&] { check.error = rule_.trusted_error(read_run(run_.path, {.frames = false})); });
+  team_.share(check);
+  run_.progress.checks.push_back(check);
+  if (std::isnan(check.error)) return;
+  log_.say(fmt::format("the error is {:.3g} after {} steps of production", check.error,
+                       check.production_rounds * run_.input.sampling.round_steps));
+}
+
+bool Driver::target_reached() const {
+  return run_.input.target && rule_.target_reached(*run_.input.target, run_.progress.checks);
+}
+
+bool Driver::is_complete() const {
+  const std::int64_t last = run_.input.sampling.equilibration_rounds + run_.input.production_rounds;
+  return target_reached() || (run_.progress.rounds >= last && !check_is_due());
+}
+
+void Driver::save() {
+  std::vector<StateTiming>& timings = run_.provenance.timings;
+  const auto records = ladder_.records();
+  std::vector<double> shares(2 * static_cast<std::size_t>(team_.size()));
+  shares[2 * team_.rank()] = std::max(0.0, std::exchange(wait_seconds_, 0)) / records.size();
+  shares[2 * team_.rank() + 1] = std::exchange(write_seconds_, 0) / records.size();
+  team_.sum(shares);
+  for (std::size_t state = 0; state < timings.size(); ++state) {
+    timings[state].wait += shares[2 * (state % team_.size())];
+    timings[state].write += shares[2 * (state % team_.size()) + 1];
+  }
+  run_.provenance.wall_seconds = earlier_seconds_ + job_clock_.seconds();
+  run_.provenance.updated = date_now();
+  run_.progress.complete = is_complete();
+
+  writer_.save(run_, records);
+  since_save_.lap();
+  if (const std::string note = writer_.take_note(); !note.empty()) log_.say("note: " + note);
+}
+
+void Driver::pause_for(const std::function<void()>& work) {
+  const Stopwatch clock;
+  work();
+  write_seconds_ += clock.seconds();
+  longest_pause_ = std::max(longest_pause_, clock.seconds());
+}
+
+void Driver::conclude() {
+  const std::string file = run_.path.string(), time = duration_text(job_clock_.seconds());
+  if (!run_.progress.complete) {
+    return log_.say(
+        fmt::format("stopped by {} after {}; --resume goes on from {}", stop_reason_, time, file));
+  }
+  if (run_.input.target && !target_reached()) {
+    log_.warn("run.production ended before run.target_error was met; raise it and give --resume");
+  }
+  log_.say(fmt::format("{} after {}: {}", target_reached() ? "met run.target_error" : "finished",
+                       time, file));
+}
+
+}  // namespace spherenuc

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "parallel/job.hpp"
+#include "parallel/ladder.hpp"
+#include "parallel/log.hpp"
+#include "parallel/preparation.hpp"
+#include "parallel/spare_ranks.hpp"
+#include "store/writer.hpp"
+
+namespace spherenuc {
+
+/// The main loop: rounds, checkpoints and error checks, until the run is complete or must stop.
+/// Every rank that has states runs it; only the clock of rank 0 counts.
+class Driver {
+ public:
+  Driver(const Team& team, SpareRanks& spares, Writer& writer, Log& log, const StoppingRule& rule,
+         const Stopwatch& job_clock, Start start);
+
+  void run();
+
+ private:
+  void announce();
+  Order run_round();
+  Order decide(int signal);
+  bool out_of_time() const;
+  void warn_of_shortfalls();
+
+  bool check_is_due() const;
+  void check_error();
+  bool target_reached() const;
+  bool is_complete() const;
+
+  void save();
+  void pause_for(const std::function<void()>& work);
+  void conclude();
+
+  Team team_;
+  SpareRanks& spares_;
+  Writer& writer_;
+  Log& log_;
+  StoppingRule rule_;
+  const Stopwatch& job_clock_;
+  bool resumed_;
+  RunFile run_;  // Without its states, which the ladder holds.
+  Ladder ladder_;
+
+  Stopwatch since_save_;
+  double earlier_seconds_;                        // Wall time of the jobs before this one.
+  double wait_seconds_ = 0, write_seconds_ = 0;   // Of this rank, since the last checkpoint.
+  double longest_round_ = 0, longest_pause_ = 0;  // What run.walltime must leave room for.
+  std::string stop_reason_;
+};
+
+}  // namespace spherenuc

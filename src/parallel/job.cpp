@@ -1,0 +1,78 @@
+#include "parallel/job.hpp"
+
+#include <fmt/core.h>
+#include <mpi.h>
+
+#include <cstdio>
+#include <cstdlib>
+
+#include "parallel/driver.hpp"
+#include "parallel/preparation.hpp"
+#include "parallel/signals.hpp"
+
+namespace spherenuc {
+namespace {
+
+int report(Log& log, const TeamError& error) {
+  log.say(fmt::format("error: {}", error.what()));
+  return error.status;
+}
+
+int work(const Team& world, const std::function<Request()>& get_request, const StoppingRule& rule,
+         const Stopwatch& clock) {
+  Log log(world.leads());
+  Request request;
+  RunDescription input;
+  try {
+    world.on_leader([&] {
+      request = get_request();
+      input = read_request(request);
+      for (const std::string& note : input.notes) log.warn(note);
+      if (request.check) print_check(input, request, log);
+    });
+    world.share(request.check);
+    if (request.check) return 0;
+    share_input(world, input);
+  } catch (const TeamError& error) {
+    return report(log, error);
+  }
+
+  SpareRanks spares(world, static_cast<int>(input.states.size()));
+  if (spares.includes_me()) return spares.finish(0);
+  try {
+    const Team team = spares.workers();
+    Writer writer(team, input.output, input.serial_output);
+    Start start = find_start(team, request, std::move(input), log);
+    Driver(team, spares, writer, log, rule, clock, std::move(start)).run();
+  } catch (const TeamError& error) {
+    return spares.finish(report(log, error));
+  }
+  return spares.finish(0);
+}
+
+}  // namespace
+
+int run_job(const std::function<Request()>& request, const StoppingRule& rule) {
+  const Stopwatch clock;
+  catch_signals();
+  // HDF5 has no use for Open MPI's shared file pointers, whose lock files and semaphores outlive a
+  // killed job and can hang the next.
+  setenv("OMPI_MCA_sharedfp", "individual", 0);
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  catch_signals();  // Some MPI libraries put in handlers of their own.
+
+  const Team world(MPI_COMM_WORLD);
+  int status = 1;
+  try {
+    status = work(world, request, rule, clock);
+  } catch (const std::exception& error) {
+    // The other ranks know nothing of this one, and would wait for ever.
+    std::fputs(fmt::format("error: rank {}: {}\n", world.rank(), error.what()).c_str(), stderr);
+    MPI_Abort(MPI_COMM_WORLD, 1);
+  }
+  MPI_Finalize();
+  return status;
+}
+
+}  // namespace spherenuc

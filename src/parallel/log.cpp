@@ -1,0 +1,87 @@
+#include "parallel/log.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <filesystem>
+#include <fstream>
+
+namespace spherenuc {
+namespace {
+
+/// A launcher gives its ranks a pipe for standard error, so this asks where the launcher's own
+/// goes. Where that cannot be seen, as on another node, the answer is no.
+bool reaches_terminal() {
+  if (isatty(STDERR_FILENO) != 0) return true;
+  std::error_code ignored;
+  if (!std::filesystem::is_fifo("/proc/self/fd/2", ignored)) return false;
+  for (int process = getppid();;) {
+    const std::string folder = fmt::format("/proc/{}/", process);
+    std::string number, name, status;
+    std::ifstream(folder + "stat") >> number >> name >> status >> process;
+    if (name.starts_with("(hydra_pmi")) continue;  // MPICH's go-between.
+    if (!name.starts_with("(mpi") && !name.ends_with("rterun)")) return false;
+    const std::string stream = std::filesystem::read_symlink(folder + "fd/2", ignored).string();
+    return stream.starts_with("/dev/pts/") || stream.starts_with("/dev/tty");
+  }
+}
+
+}  // namespace
+
+Log::Log(bool speaks) : speaks_(speaks), terminal_(speaks && reaches_terminal()) {}
+
+void Log::say(const std::string& line) {
+  if (!speaks_) return;
+  clear_bar();
+  std::fputs((line + "\n").c_str(), stderr);
+}
+
+void Log::progress(const RunDescription& run, std::int64_t rounds) {
+  if (!speaks_) return;
+  if (first_round_ < 0) {
+    first_round_ = rounds;
+    clock_.lap();
+    next_report_ = terminal_ ? 0.25 : 2;
+  }
+  const double elapsed = clock_.seconds();
+  if (elapsed < next_report_) return;
+  next_report_ = elapsed + (terminal_ ? 0.25 : std::clamp(elapsed / 4, 5.0, 300.0));
+
+  const std::int64_t total = run.sampling.equilibration_rounds + run.production_rounds;
+  const double done = static_cast<double>(rounds) / static_cast<double>(total);
+  const double rounds_per_second = static_cast<double>(rounds - first_round_) / elapsed;
+  const double steps_per_round =
+      static_cast<double>(run.sampling.round_steps) * static_cast<double>(run.states.size());
+  const std::string text =
+      fmt::format("{:5.1f}% {}, {:.3g} Msteps/s, {}{} left", 100 * done,
+                  rounds < run.sampling.equilibration_rounds ? "equilibration" : "production",
+                  1e-6 * rounds_per_second * steps_per_round, run.target ? "at most " : "",
+                  duration_text(static_cast<double>(total - rounds) / rounds_per_second));
+  if (!terminal_) return say(text);
+
+  constexpr int width = 16;
+  const std::string bar =
+      fmt::format("[{:.<{}}] {}", std::string(static_cast<int>(done * width), '#'), width, text);
+  std::fputs(fmt::format("\r{:{}}", bar, std::max(bar.size(), bar_length_)).c_str(), stderr);
+  bar_length_ = bar.size();
+}
+
+void Log::clear_bar() {
+  if (bar_length_ == 0) return;
+  std::fputs(("\r" + std::string(std::exchange(bar_length_, 0), ' ') + "\r").c_str(), stderr);
+}
+
+std::string duration_text(double seconds) {
+  if (seconds < 10) return fmt::format("{:.1f} s", seconds);
+  if (seconds < 120) return fmt::format("{:.0f} s", seconds);
+  if (seconds < 7200) return fmt::format("{:.0f} min", seconds / 60);
+  return fmt::format("{:.1f} h", seconds / 3600);
+}
+
+std::string counted(std::int64_t number, const std::string& noun) {
+  return fmt::format("{} {}{}", number, noun, number == 1 ? "" : "s");
+}
+
+}  // namespace spherenuc

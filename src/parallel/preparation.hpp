@@ -1,0 +1,28 @@
+#pragma once
+
+#include "parallel/job.hpp"
+#include "parallel/log.hpp"
+#include "store/team.hpp"
+
+/// From a request to the point at which sampling can begin.
+namespace spherenuc {
+
+/// Reads the input, and checks that its output may be written. Changes nothing; throws InputError.
+RunDescription read_request(const Request& request);
+
+/// What --check shows: the resolved input, with the states as comments.
+void print_check(const RunDescription& input, const Request& request, Log& log);
+
+/// Gives all ranks the input of rank 0.
+void share_input(const Team& team, RunDescription& input);
+
+struct Start {
+  RunFile run;  ///< On a resume, with this rank's states; otherwise with none.
+  bool resumed = false;
+};
+
+/// Reads the checkpoint, if there is one to resume, and settles the seed and the instruction set.
+/// The output must be locked. Only the request of rank 0 matters.
+Start find_start(const Team& team, const Request& request, RunDescription input, Log& log);
+
+}  // namespace spherenuc

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <stop_token>
+#include <thread>
+
+/// What the writer and the lock need of the operating system. Failures throw std::system_error.
+namespace spherenuc::disk {
+
+/// An open file.
+class Descriptor {
+ public:
+  Descriptor(const std::filesystem::path& path, int flags);
+  Descriptor(const Descriptor&) = delete;
+  ~Descriptor();
+
+  operator int() const { return descriptor_; }
+
+ private:
+  int descriptor_;
+};
+
+/// Throws InputError unless a run can be saved under this name. Changes nothing.
+void require_writable(const std::filesystem::path& output);
+
+/// The name under which a checkpoint is written before it replaces `output`.
+std::filesystem::path temporary_for(const std::filesystem::path& output);
+
+/// Claims the disk space for all of a sparse file, where the file system allows it.
+void reserve(const std::filesystem::path& file);
+
+/// Puts `from` on the disk and then in the place of `to`. Whenever the process or the machine dies,
+/// `to` is either the old file or the new one.
+void replace(const std::filesystem::path& from, const std::filesystem::path& to);
+
+/// A thread that calls `tick` once a second until it is destroyed.
+std::jthread every_second(std::function<void()> tick);
+
+}  // namespace spherenuc::disk

@@ -1,0 +1,111 @@
+#pragma once
+
+#include <hdf5.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+/// The little of HDF5 that the store needs. Every failure throws std::runtime_error.
+namespace spherenuc::hdf5 {
+
+using Bytes = std::vector<std::byte>;
+
+/// Owns an HDF5 identifier.
+class Handle {
+ public:
+  /// Throws, with HDF5's reason after `action`, if `id` reports a failure.
+  Handle(hid_t id, const std::string& action);
+  Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
+  ~Handle();
+
+  operator hid_t() const { return id_; }
+
+  /// Closes now, and throws if that fails, as it may for a file that was written.
+  void close();
+
+ private:
+  hid_t id_;
+};
+
+/// The type of a dataset's rows: `width` numbers each.
+struct RowType {
+  enum Number { int32, int64, uint64, float32, float64 } number;
+  std::size_t width = 1;
+
+  std::size_t bytes() const { return width * (number == int32 || number == float32 ? 4 : 8); }
+};
+
+template <class T>
+inline constexpr RowType row_type = T::is_not_stored;
+template <>
+inline constexpr RowType row_type<std::int32_t>{RowType::int32};
+template <>
+inline constexpr RowType row_type<std::int64_t>{RowType::int64};
+template <>
+inline constexpr RowType row_type<std::uint64_t>{RowType::uint64};
+template <>
+inline constexpr RowType row_type<double>{RowType::float64};
+
+/// A dataset's path, and what it tells a reader who has only h5dump.
+struct Label {
+  std::string path, description, units = {};
+};
+
+/// Some rows of a dataset, in increasing order.
+class Selection {
+ public:
+  void add(std::uint64_t begin, std::uint64_t end);
+  std::uint64_t rows() const { return rows_; }
+  const auto& ranges() const { return ranges_; }
+
+ private:
+  std::vector<std::pair<std::uint64_t, std::uint64_t>> ranges_;
+  std::uint64_t rows_ = 0;
+};
+
+/// Settings for opening a file, to which the caller may add a driver.
+Handle file_access();
+
+class File {
+ public:
+  enum class Mode { read, update, create };
+  File(const std::filesystem::path& path, Mode mode, const Handle& access = file_access());
+
+  bool has(const std::string& path) const;
+
+  /// Attributes of the root group.
+  void set_attribute(const std::string& name, std::int64_t value);
+  void set_attribute(const std::string& name, const std::string& value);
+  bool has_attribute(const std::string& name) const;
+  std::int64_t attribute(const std::string& name) const;
+
+  void add_group(const Label& label);
+
+  /// Sets room aside for a dataset, without filling it. No `rows` makes a scalar.
+  void add_dataset(const Label& label, RowType type, std::optional<std::uint64_t> rows);
+  void add_text(const Label& label, const std::string& text);
+
+  /// The number of rows, which is safe to allocate: the file is large enough to hold them.
+  std::uint64_t rows(const std::string& path, RowType type) const;
+
+  void write(const std::string& path, RowType type, const Selection& rows, const void* data,
+             hid_t transfer = H5P_DEFAULT);
+  Bytes read(const std::string& path, RowType type, const Selection& rows) const;
+  std::string text(const std::string& path) const;
+
+  void flush();
+  void close() { file_.close(); }
+
+ private:
+  Handle dataset(const std::string& path) const;
+  void require_stored(const Handle& dataset, const std::string& path) const;
+
+  Handle file_;
+};
+
+}  // namespace spherenuc::hdf5

@@ -1,0 +1,158 @@
+#include "store/head.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <type_traits>
+
+namespace spherenuc::store {
+namespace {
+
+using hdf5::Label;
+
+template <class T>
+using Stored = std::conditional_t<std::is_same_v<T, bool>, std::int32_t, T>;
+
+template <class Row, class Get>
+using Value = std::remove_cvref_t<std::invoke_result_t<Get, Row&>>;
+
+struct Saver {
+  hdf5::File& file;
+
+  void text(const Label& label, const std::string& value) { file.add_text(label, value); }
+
+  template <class T>
+  void number(const Label& label, T value) {
+    write_array(file, label, std::vector<Stored<T>>{value}, true);
+  }
+
+  template <class Row, class Get = std::identity>
+  void array(const Label& label, const std::vector<Row>& rows, Get get = {}) {
+    std::vector<Value<const Row, Get>> values;
+    values.reserve(rows.size());
+    for (const Row& row : rows) values.push_back(std::invoke(get, row));
+    write_array(file, label, values);
+  }
+};
+
+struct Loader {
+  const hdf5::File& file;
+
+  void text(const Label& label, std::string& value) { value = file.text(label.path); }
+
+  template <class T>
+  void number(const Label& label, T& value) {
+    const auto values = read_array<Stored<T>>(file, label.path);
+    if (values.size() != 1) throw std::runtime_error(label.path + " is not one number");
+    value = static_cast<T>(values[0]);
+  }
+
+  template <class Row, class Get = std::identity>
+  void array(const Label& label, std::vector<Row>& rows, Get get = {}) {
+    std::vector<Value<Row, Get>> values;
+    if (file.has(label.path)) values = read_array<Value<Row, Get>>(file, label.path);
+    if (!rows.empty() && rows.size() != values.size()) {
+      throw std::runtime_error(label.path + " has the wrong length");
+    }
+    rows.resize(values.size());
+    for (std::size_t k = 0; k < rows.size(); ++k) std::invoke(get, rows[k]) = values[k];
+  }
+};
+
+/// This one list both saves and loads.
+template <class Archive, class Text, class Run>
+void fields(Archive archive, Text& yaml, Run& run) {
+  auto& potential = run.input.potential;
+  archive.text({"/input/yaml", "The input, with every key explicit"}, yaml);
+  archive.array({"/input/table_r", "Tabulated potential: r", "r_m"}, potential.table_r);
+  archive.array({"/input/table_energy", "Tabulated potential: U(r)", "epsilon"},
+                potential.table_energy);
+
+  auto& progress = run.progress;
+  archive.number({"/results/rounds", "Rounds made, equilibration included"}, progress.rounds);
+  archive.number({"/results/complete", "1 if the run has finished, else 0"}, progress.complete);
+  archive.array({"/checkpoint/check_rounds", "Production rounds at each look at the error"},
+                progress.checks, &ErrorCheck::production_rounds);
+  archive.array({"/checkpoint/check_errors", "The error then, or NaN if it was not to be trusted"},
+                progress.checks, &ErrorCheck::error);
+
+  auto& origin = run.provenance;
+  archive.text({"/provenance/version", "Version of spherenuc"}, origin.version);
+  archive.text({"/provenance/instruction_set", "The kernel's target"}, origin.instruction_set);
+  archive.text({"/provenance/started", "When the first job began (UTC)"}, origin.started);
+  archive.text({"/provenance/updated", "When this file was written (UTC)"}, origin.updated);
+  archive.text({"/provenance/writer", "collective or serial"}, origin.writer);
+  archive.number({"/provenance/ranks", "MPI ranks of the latest job"}, origin.ranks);
+  archive.number({"/provenance/wall_seconds", "Wall time of all jobs", "s"}, origin.wall_seconds);
+  archive.number({"/provenance/slowest_seconds", "Each round's longest compute time, summed", "s"},
+                 origin.slowest_seconds);
+  archive.array({"/provenance/compute_seconds", "Sampling, by state", "s"}, origin.timings,
+                &StateTiming::compute);
+  archive.array({"/provenance/wait_seconds", "Waiting and swapping, by state", "s"}, origin.timings,
+                &StateTiming::wait);
+  archive.array({"/provenance/write_seconds", "Checkpoints and error checks, by state", "s"},
+                origin.timings, &StateTiming::write);
+}
+
+/// Repeats parts of the input as numbers. The reader has no need of them.
+void describe(Saver saver, const RunDescription& input, std::uint64_t samples) {
+  const SamplingOptions& sampling = input.sampling;
+  saver.number({"/results/area", "Area of the surface", "r_m^2"}, input.surface.area);
+  saver.number({"/results/energy_bin", "Width of an energy bin", "epsilon"}, sampling.energy_bin);
+  saver.number({"/results/round_steps", "Steps of each state in a round"}, sampling.round_steps);
+  saver.number({"/results/equilibration_rounds", "Rounds before production"},
+               sampling.equilibration_rounds);
+  saver.number({"/results/block_samples", "Samples in each block of time but the last"},
+               block_length(samples));
+
+  saver.file.add_group({"/results/states", "The ladder of states"});
+  const auto add = [&](Label label, auto get) {
+    label.path = "/results/states/" + label.path;
+    saver.array(label, input.states, get);
+  };
+  const auto all = [&](auto member) {
+    return std::ranges::all_of(input.states, [&](const State& s) { return bool(s.*member); });
+  };
+  add({"temperature", "T", "epsilon / k_B"}, &State::temperature);
+  if (all(&State::activity)) {
+    add({"activity", "z, which includes the area"},
+        [](const State& s) { return s.activity.value_or(0); });
+  } else {
+    add({"particles", "N"}, &State::particles);
+  }
+  if (all(&State::umbrella)) {
+    add({"target", "The bias is strength (n_max - target)^2 / 2"},
+        [](const State& s) { return s.umbrella->target; });
+    add({"strength", "The umbrella's lambda", "epsilon"},
+        [](const State& s) { return s.umbrella->strength; });
+  }
+  if (all(&State::flat)) {
+    add({"lowest", "Least N of the flat window"}, [](const State& s) { return s.flat->lowest; });
+    add({"highest", "Greatest N of it"}, [](const State& s) { return s.flat->highest; });
+  }
+}
+
+}  // namespace
+
+void write_head(hdf5::File& file, const RunFile& run, std::uint64_t samples) {
+  file.set_attribute("creator", "spherenuc");
+  file.set_attribute("format_version", format_version);
+  file.add_group({"/input", "What was asked for"});
+  file.add_group({"/provenance", "How the file came about; nothing here affects the results"});
+  file.add_group({"/results", "What was measured; independent of ranks, clocks and restarts"});
+  file.add_group({"/checkpoint", "With /input and /results, all that is needed to go on exactly"});
+  const std::string yaml = resolved_input(run.input);
+  fields(Saver{file}, yaml, run);
+  describe(Saver{file}, run.input, samples);
+}
+
+void read_head(const hdf5::File& file, RunFile& run) {
+  std::string yaml;
+  fields(Loader{file}, yaml, run);
+  const PotentialSpec table = run.input.potential;
+  if (table.table_r.size() != table.table_energy.size()) {
+    throw std::runtime_error("the columns of the potential's table differ in length");
+  }
+  run.input = parse_resolved_input(yaml, table.table_r, table.table_energy);
+}
+
+}  // namespace spherenuc::store

@@ -1,0 +1,124 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+#include <numeric>
+
+#include "spherenuc/error.hpp"
+#include "store/head.hpp"
+#include "store/run_file.hpp"
+#include "store/tables.hpp"
+#include "store/validate.hpp"
+
+namespace spherenuc {
+namespace {
+
+hdf5::File open_run(const std::filesystem::path& path) {
+  std::error_code error;
+  const bool regular = std::filesystem::is_regular_file(path, error);
+  if (error) throw std::runtime_error("cannot be read: " + error.message());
+  if (!regular) throw std::runtime_error("is not a regular file; give a run's .h5 file");
+  std::ifstream stream(path, std::ios::binary);
+  if (!stream) throw std::runtime_error(fmt::format("cannot be read: {}", std::strerror(errno)));
+  std::string signature(4, '\0');
+  if (!stream.read(signature.data(), 4) || signature != "\x89HDF") {
+    throw std::runtime_error("is not an HDF5 file; give a .h5 file that spherenuc-mpi wrote");
+  }
+  try {
+    return {path, hdf5::File::Mode::read};
+  } catch (const std::runtime_error& failure) {
+    throw std::runtime_error(
+        fmt::format("is truncated or damaged ({}); was it copied whole?", failure.what()));
+  }
+}
+
+void check_format(const hdf5::File& file) {
+  if (!file.has_attribute("creator") || !file.has_attribute("format_version")) {
+    throw std::runtime_error("is an HDF5 file, but not one that spherenuc-mpi wrote");
+  }
+  const std::int64_t version = file.attribute("format_version");
+  if (version > format_version) {
+    throw std::runtime_error(
+        fmt::format("has format version {}, newer than this program's {}; use a newer spherenuc",
+                    version, format_version));
+  }
+  if (version < 1) throw std::runtime_error(fmt::format("has no format version {}", version));
+}
+
+store::Offsets read_offsets(const hdf5::File& file, const store::Table& table, std::size_t states) {
+  if (!table.rows) {
+    store::Offsets offsets(states + 1);
+    std::iota(offsets.begin(), offsets.end(), 0);
+    return offsets;
+  }
+  const std::string path = table.label.path + "/offsets";
+  const auto offsets = store::read_array<std::int64_t>(file, path);
+  if (offsets.size() != states + 1 || offsets[0] != 0 || !std::ranges::is_sorted(offsets)) {
+    throw std::runtime_error(path + " does not divide the rows among the states");
+  }
+  return {offsets.begin(), offsets.end()};
+}
+
+void read_table(const hdf5::File& file, const store::Table& table, const ReadOptions& options,
+                std::vector<StateRecord>& states) {
+  const store::Offsets offsets = read_offsets(file, table, states.size());
+  const hdf5::Selection rows = store::rows_of(offsets, options.first_state, options.state_stride);
+  for (const store::Column& column : table.columns) {
+    const std::string& path = column.label.path;
+    if ((offsets.back() > 0 || file.has(path)) && file.rows(path, column.type) != offsets.back()) {
+      throw std::runtime_error(path + " has the wrong length");
+    }
+    const hdf5::Bytes bytes = file.read(path, column.type, rows);
+    std::span<const std::byte> rest = bytes;
+    for (std::size_t k = options.first_state; k < states.size(); k += options.state_stride) {
+      const std::size_t size = (offsets[k + 1] - offsets[k]) * column.type.bytes();
+      column.load(states[k], rest.first(size));
+      rest = rest.subspan(size);
+    }
+  }
+}
+
+void read_contents(const hdf5::File& file, const ReadOptions& options, RunFile& run) {
+  store::read_head(file, run);
+  store::validate_head(run);
+  run.states.resize(run.input.states.size());
+  for (const store::Table& table : store::tables()) {
+    if (table.wanted == nullptr || options.*table.wanted) {
+      read_table(file, table, options, run.states);
+    }
+  }
+  store::validate_states(run, options);
+}
+
+RunFile read_once(const std::filesystem::path& path, const ReadOptions& options) {
+  const hdf5::File file = open_run(path);
+  check_format(file);
+  RunFile run;
+  run.path = path;
+  try {
+    read_contents(file, options, run);
+  } catch (const std::runtime_error& failure) {
+    throw std::runtime_error(fmt::format("is damaged: {}", failure.what()));
+  }
+  return run;
+}
+
+}  // namespace
+
+RunFile read_run(const std::filesystem::path& path, const ReadOptions& options) {
+  for (int attempt = 1;; ++attempt) {
+    std::error_code ignored;
+    const auto written = std::filesystem::last_write_time(path, ignored);
+    try {
+      return read_once(path, options);
+    } catch (const std::runtime_error& failure) {
+      // On NFS an open file goes stale when a checkpoint from another node replaces it.
+      if (attempt < 3 && written != std::filesystem::last_write_time(path, ignored)) continue;
+      throw InputError(fmt::format("{}: {}", path.string(), failure.what()));
+    }
+  }
+}
+
+}  // namespace spherenuc

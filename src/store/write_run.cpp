@@ -1,0 +1,80 @@
+#include "store/write_run.hpp"
+
+#include <numeric>
+
+#include "store/head.hpp"
+
+namespace spherenuc {
+namespace store {
+
+std::vector<std::uint64_t> count_rows(const Records& records, std::size_t states, int first,
+                                      int stride) {
+  std::vector<std::uint64_t> counts(tables().size() * states);
+  for (std::size_t t = 0; t < tables().size(); ++t) {
+    const auto& rows = tables()[t].rows;
+    for (std::size_t k = 0; k < records.size(); ++k) {
+      counts[t * states + first + k * stride] = rows ? rows(*records[k]) : 1;
+    }
+  }
+  return counts;
+}
+
+std::vector<Offsets> offsets_from(const std::vector<std::uint64_t>& counts) {
+  const auto states = static_cast<std::ptrdiff_t>(counts.size() / tables().size());
+  std::vector<Offsets> offsets(tables().size(), Offsets(states + 1));
+  auto next = counts.begin();
+  for (Offsets& table : offsets) {
+    std::partial_sum(next, next + states, table.begin() + 1);
+    next += states;
+  }
+  return offsets;
+}
+
+void lay_out(const std::filesystem::path& path, const RunFile& run, std::uint64_t samples,
+             const std::vector<Offsets>& offsets) {
+  hdf5::File file(path, hdf5::File::Mode::create);
+  write_head(file, run, samples);
+  for (std::size_t t = 0; t < tables().size(); ++t) {
+    const Table& table = tables()[t];
+    file.add_group(table.label);
+    if (!table.rows) continue;
+    write_array(
+        file, {table.label.path + "/offsets", "State k has rows offsets[k] to offsets[k + 1] - 1"},
+        std::vector<std::int64_t>(offsets[t].begin(), offsets[t].end()));
+  }
+  for_each_column(offsets, [&](const Column& column, const Offsets& rows) {
+    file.add_dataset(column.label, column.type, rows.back());
+  });
+  file.close();
+}
+
+void for_each_column(const std::vector<Offsets>& offsets,
+                     const std::function<void(const Column&, const Offsets&)>& action) {
+  for (std::size_t t = 0; t < tables().size(); ++t) {
+    if (offsets[t].back() == 0) continue;
+    for (const Column& column : tables()[t].columns) action(column, offsets[t]);
+  }
+}
+
+hdf5::Bytes column_values(const Column& column, const Records& records) {
+  hdf5::Bytes bytes;
+  for (const StateRecord* record : records) column.save(*record, bytes);
+  return bytes;
+}
+
+}  // namespace store
+
+void write_run(const RunFile& run) {
+  store::Records records;
+  for (const StateRecord& record : run.states) records.push_back(&record);
+  const auto offsets = store::offsets_from(store::count_rows(records, records.size(), 0, 1));
+  store::lay_out(run.path, run, run.states.at(0).measured.samples, offsets);
+  hdf5::File file(run.path, hdf5::File::Mode::update);
+  store::for_each_column(offsets, [&](const store::Column& column, const store::Offsets& rows) {
+    file.write(column.label.path, column.type, store::rows_of(rows, 0, 1),
+               store::column_values(column, records).data());
+  });
+  file.close();
+}
+
+}  // namespace spherenuc
