@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "sampling/options.hpp"
 #include "spherenuc/sampling/state.hpp"
 
 namespace spherenuc {
@@ -21,12 +22,8 @@ class TransitionMatrix {
         lowest_(state.flat.value_or(FlatWindow{}).lowest),
         sums_(&sums) {}
 
-  void add_insertion(int particles, float change) {
-    add(particles, 0, activity_ / (particles + 1), change);
-  }
-  void add_deletion(int particles, float change) {
-    add(particles, 2, particles / activity_, change);
-  }
+  /// Adds a trial at N = `particles` that would change the energy by `change`.
+  void add(Trial kind, int particles, float change);
 
   /// Halves the weight of all trials so far, so that the start is forgotten.
   void fade();
@@ -35,8 +32,6 @@ class TransitionMatrix {
   std::vector<double> flat_weights() const;
 
  private:
-  void add(int particles, int column, double ratio, float change);
-
   double temperature_, activity_;
   int lowest_;
   std::vector<double>* sums_;

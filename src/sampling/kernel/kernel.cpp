@@ -31,6 +31,8 @@ namespace {
 
 #include "sampling/kernel/search.inc"
 
+#include "sampling/kernel/trial_batch.inc"
+
 #include "sampling/kernel/clusters.inc"
 #include "sampling/kernel/local_moves.inc"
 
@@ -61,10 +63,15 @@ class VectorKernel final : public Kernel {
   }
 
   double total_energy(const CellList& cells) override {
-    const Search search(shape_, pair_, cells, scratch_);
+    Search search(shape_, pair_, cells, scratch_);
     double sum = 0;
-    for (int i = 0; i < cells.size(); ++i) {
-      sum += search.energy(cells[i].site.point, cells[i].patch, i);
+    for (int first = 0; first < cells.size(); first += batch) {
+      int count = 0;
+      for (int i = first; i < std::min(first + batch, cells.size()); ++i) {
+        count = search.add(cells[i].site.point, cells[i].patch, i);
+      }
+      search.evaluate();
+      sum += sum_of(search.share(0, count));
     }
     return sum / 2;
   }
@@ -74,8 +81,14 @@ class VectorKernel final : public Kernel {
   }
 
   std::span<const Contact> contacts(const CellList& cells, const Site& site, int self) override {
-    return Search(shape_, pair_, cells, scratch_)
-        .contacts(site.point, cells.grid().patch(site.across, site.along), self, scratch_);
+    Search search(shape_, pair_, cells, scratch_);
+    neighbours_.resize(scratch_.size() / batch);
+    const int count = search.template add<true>(
+        site.point, cells.grid().patch(site.across, site.along), self, neighbours_.data());
+    const float* energies = search.evaluate();
+    contacts_.resize(count);
+    for (int i = 0; i < count; ++i) contacts_[i] = {neighbours_[i], energies[i]};
+    return contacts_;
   }
 
  private:
@@ -83,7 +96,9 @@ class VectorKernel final : public Kernel {
   Pair pair_;
   float link_s_;
   Draws draws_;
-  SearchScratch scratch_;
+  std::vector<float> scratch_;
+  std::vector<std::int32_t> neighbours_;
+  std::vector<Contact> contacts_;
   FloodScratch flood_;
 };
 

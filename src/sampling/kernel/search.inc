@@ -1,13 +1,8 @@
-// The energy of one particle with its neighbours.
+// The energies of particles with their neighbours.
 //
 // About one slot in six of the trays in reach lies within the cut-off. So a first pass only finds
-// squared distances and packs those in range; the potential then runs on one or two full vectors.
-
-struct SearchScratch {
-  std::vector<float> squares;
-  std::vector<std::int32_t> particles;
-  std::vector<Contact> contacts;
-};
+// squared distances, and packs those in range, query after query. The potential then runs on full
+// vectors, and a last pass sums each query's share.
 
 /// Calls visit(index of a tray) for the first `count` cells of a reach.
 template <class Visit>
@@ -25,52 +20,27 @@ HWY_INLINE void for_each_tray(Grid::Reach reach, int count, int depth, const Vis
   }
 }
 
-/// A view of a cell list, valid while its layout stays the same.
+/// Up to two batches of queries on a cell list whose layout stays the same.
 template <class Shape, class Pair>
 class Search {
  public:
-  Search(const Shape& shape, const Pair& pair, const CellList& cells, SearchScratch& scratch)
+  HWY_INLINE Search(const Shape& shape, const Pair& pair, const CellList& cells,
+                    std::vector<float>& scratch)
       : shape_(shape),
         pair_(pair),
         first_patch_(cells.grid().reach(0)),
         trays_(cells.trays()),
-        depth_(cells.depth()),
-        room_((cells.grid().longest_reach() * depth_ + 1) * Tray::slots) {
-    if (scratch.squares.size() < 2U * room_) scratch.squares.resize(2 * room_);
-    squares_ = scratch.squares.data();
+        depth_(cells.depth()) {
+    const std::size_t room = (2 * batch * cells.grid().longest_reach() * depth_ + 2) * Tray::slots;
+    if (HWY_UNLIKELY(scratch.size() < room)) scratch.resize(room);
+    values_ = scratch.data();
   }
 
-  HWY_INLINE float energy(Point p, std::uint32_t patch, int self) const {
-    return sum_of(energies(squares_, gather(p, patch, self, squares_)));
-  }
-
-  HWY_INLINE float change(Point from, std::uint32_t from_patch, Point to, std::uint32_t to_patch,
-                          int self) const {
-    const int before = gather(from, from_patch, self, squares_);
-    const int after = gather(to, to_patch, self, squares_ + room_);
-    return sum_of(hn::Sub(energies(squares_ + room_, after), energies(squares_, before)));
-  }
-
-  std::span<const Contact> contacts(Point p, std::uint32_t patch, int self,
-                                    SearchScratch& scratch) const {
-    if (scratch.particles.size() < 1U * room_) {
-      scratch.particles.resize(room_);
-      scratch.contacts.resize(room_);
-    }
-    const int count = gather<true>(p, patch, self, squares_, scratch.particles.data());
-    for (int i = 0; i < count; i += lanes())
-      hn::StoreU(first(squares_ + i, count - i), df, squares_ + i);
-    for (int i = 0; i < count; ++i) scratch.contacts[i] = {scratch.particles[i], squares_[i]};
-    return {scratch.contacts.data(), static_cast<std::size_t>(count)};
-  }
-
- private:
-  /// Packs the squared distances to all particles in range but `self`, and returns their number.
+  /// Packs the squared distances from `p` to all particles in range but `self`. Returns the number
+  /// of values so far.
   template <bool with_particles = false>
-  HWY_INLINE int gather(Point p, std::uint32_t patch, int self, float* HWY_RESTRICT squares,
-                        std::int32_t* particles = nullptr) const {
+  HWY_INLINE int add(Point p, std::uint32_t patch, int self, std::int32_t* particles = nullptr) {
     const Grid::Reach reach = first_patch_.offset(patch);
-    std::size_t count = 0;
     for_each_tray(reach, reach.for_energy(), depth_, [&](std::size_t index) HWY_ATTR {
       const Tray& tray = trays_[index];
       for (int slot = 0; slot < Tray::slots; slot += lanes()) {
@@ -78,36 +48,44 @@ class Search {
         const Ints particle = hn::Load(di, tray.particle + slot);
         const Mask near = hn::And(hn::RebindMask(df, hn::Ne(particle, hn::Set(di, self))),
                                   hn::Lt(s, all(pair_.cutoff_s)));
-        if constexpr (with_particles) pack(di, particle, near, particles + count);
-        count += pack(df, s, near, squares + count);
+        if constexpr (with_particles) pack(di, particle, near, particles + count_);
+        count_ += pack(df, s, near, values_ + count_);
       }
     });
-    return static_cast<int>(count);
+    return static_cast<int>(count_);
   }
 
-  /// The pair energies of the first `count` squares of a vector, and zero in the other lanes.
-  HWY_INLINE Floats first(const float* squares, int count) const {
-    const Mask filled = hn::RebindMask(df, hn::Lt(hn::Iota(di, 0), hn::Set(di, count)));
-    return hn::IfThenElseZero(
-        filled, pair_(hn::IfThenElse(filled, hn::LoadU(df, squares), all(pair_.cutoff_s))));
-  }
-
-  /// A tray's worth at a time, which nearly always is all, so that the branch is predicted.
-  HWY_INLINE Floats energies(const float* squares, int count) const {
-    Floats sum = first(squares, count);
-    for (int i = lanes(); i < Tray::slots; i += lanes()) {
-      sum = hn::Add(sum, first(squares + i, count - i));
+  /// Turns the squared distances into pair energies, and starts a new set of queries.
+  HWY_INLINE const float* evaluate() {
+    hn::StoreU(all(pair_.cutoff_s), df, values_ + count_);
+    for (std::size_t i = 0; i < count_; i += lanes()) {
+      hn::StoreU(pair_(hn::LoadU(df, values_ + i)), df, values_ + i);
     }
-    for (int i = Tray::slots; HWY_UNLIKELY(i < count); i += lanes()) {
-      sum = hn::Add(sum, first(squares + i, count - i));
+    count_ = 0;
+    return values_;
+  }
+
+  /// Lanes that add up to the values first ... end - 1. A tray's worth nearly always covers them,
+  /// so the branch is predicted.
+  HWY_INLINE Floats share(int first, int end) const {
+    const auto vector_at = [&](int i) HWY_ATTR {
+      const Mask filled = hn::RebindMask(df, hn::Lt(hn::Iota(di, 0), hn::Set(di, end - i)));
+      return hn::IfThenElseZero(filled, hn::LoadU(df, values_ + i));
+    };
+    Floats sum = vector_at(first);
+    for (int i = lanes(); i < Tray::slots; i += lanes()) sum = hn::Add(sum, vector_at(first + i));
+    for (int i = first + Tray::slots; HWY_UNLIKELY(i < end); i += lanes()) {
+      sum = hn::Add(sum, vector_at(i));
     }
     return sum;
   }
 
+ private:
   Shape shape_;
   Pair pair_;
   Grid::Reach first_patch_;
   const Tray* trays_;
-  int depth_, room_;
-  float* squares_;
+  int depth_;
+  float* values_;
+  std::size_t count_ = 0;
 };

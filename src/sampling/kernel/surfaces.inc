@@ -1,11 +1,12 @@
 // What the kernel needs of a surface, for the vector of trials that starts at `t`:
-//   squared_distances  from a point to the slots of a tray
+//   squared_distances  from a point to the slots of a tray, or to a batch of sites
 //   propose            as Surface::displace, or a uniform point in the lanes that insert
 //   chart              as Surface::chart
 
 /// Distances on a closed surface are chords.
 struct Chords {
-  static HWY_INLINE Floats squared_distances(Point p, const Tray& tray, int slot) {
+  template <class Points>
+  static HWY_INLINE Floats squared_distances(Point p, const Points& tray, int slot) {
     const Floats dx = hn::Sub(all(p.x), hn::Load(df, tray.x + slot));
     const Floats dy = hn::Sub(all(p.y), hn::Load(df, tray.y + slot));
     const Floats dz = hn::Sub(all(p.z), hn::Load(df, tray.z + slot));
@@ -55,7 +56,8 @@ struct PlaneLanes {
 
   explicit PlaneLanes(const Surface& surface) : side(static_cast<float>(surface.period())) {}
 
-  HWY_INLINE Floats squared_distances(Point p, const Tray& tray, int slot) const {
+  template <class Points>
+  HWY_INLINE Floats squared_distances(Point p, const Points& tray, int slot) const {
     Floats dx = hn::AbsDiff(all(p.x), hn::Load(df, tray.x + slot));
     Floats dy = hn::AbsDiff(all(p.y), hn::Load(df, tray.y + slot));
     dx = hn::Min(dx, hn::Sub(all(side), dx));
