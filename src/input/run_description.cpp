@@ -58,8 +58,8 @@ RunDescription read_input(const std::filesystem::path& file,
 
 std::filesystem::path output_of(const std::filesystem::path& file,
                                 const std::vector<std::string>& overrides) {
-  Node root =
-      parse_yaml(decode_text(read_bytes(file, limits::input_bytes), file.string()).utf8, file.string());
+  Node root = parse_yaml(decode_text(read_bytes(file, limits::input_bytes), file.string()).utf8,
+                         file.string());
   for (const std::string& assignment : overrides) apply_override(root, assignment);
   const Field input(root);
   check_keys(input);

@@ -264,14 +264,6 @@ Node parse(std::string_view text, const Origin& source) {
   return std::move(builder.root);
 }
 
-/// Only a list, a map or a quotation needs the parser, so that a path may hold '#' or ': '.
-Node override_value(std::string_view text, const Origin& origin) {
-  if (text.empty() || text == "~" || lower_case(text) == "null") {
-    return {Kind::removed, "", "", {}, origin};
-  }
-  return text.find_first_of("[{\"'") == 0 ? parse(text, origin) : scalar_node(text, origin);
-}
-
 }  // namespace
 
 std::string Origin::str() const { return line > 0 ? fmt::format("{}:{}", *source, line) : *source; }
@@ -292,33 +284,8 @@ Node parse_yaml(std::string_view text, const std::string& name) {
   return root;
 }
 
-void apply_override(Node& root, const std::string& assignment) {
-  const Origin origin{std::make_shared<const std::string>("--set " + excerpt(assignment)), 0, true};
-  const std::size_t equals = assignment.find('=');
-  const std::string usage = "expected key.path=value, such as ensemble.temperature=0.4";
-  if (equals == std::string::npos) origin.fail(usage);
-  Node value = override_value(trim(std::string_view(assignment).substr(equals + 1)), origin);
-
-  // A removed key stays in the tree, so that a misspelt one is still noticed.
-  Node* node = &root;
-  std::istringstream path(assignment.substr(0, equals) + '.');
-  std::size_t depth = 0;
-  for (std::string key; std::getline(path, key, '.');) {
-    key = lower_case(trim(key));
-    if (key.empty() || ++depth > limits::nesting) origin.fail(usage);
-    if (node->kind == Kind::list) origin.fail("a list is set as a whole, such as key=[1, 2]");
-    if (node->kind != Kind::map && value.kind != Kind::removed) {
-      node->kind = Kind::map;
-      node->origin = origin;
-    }
-    const auto found = std::find_if(node->items.begin(), node->items.end(),
-                                    [&](const Node& item) { return item.key == key; });
-    node = found != node->items.end()
-               ? &*found
-               : &node->items.emplace_back(Node{Kind::removed, key, "", {}, origin});
-  }
-  value.key = node->key;
-  *node = std::move(value);
+Node parse_value(std::string_view text, const Origin& origin) {
+  return text.find_first_of("[{\"'") == 0 ? parse(text, origin) : scalar_node(text, origin);
 }
 
 }  // namespace spherenuc

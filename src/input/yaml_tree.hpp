@@ -34,6 +34,10 @@ struct Node {
 /// Parses decoded text, within the limits on nesting and size. Throws InputError.
 Node parse_yaml(std::string_view text, const std::string& name);
 
+/// Parses a list, a map or a quotation. Anything else is taken as it stands, so that a path may
+/// hold '#' or ': '.
+Node parse_value(std::string_view text, const Origin& origin);
+
 /// Applies "key.path=value". A value that is null or empty removes the key.
 void apply_override(Node& root, const std::string& assignment);
 

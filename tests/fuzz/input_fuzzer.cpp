@@ -1,0 +1,67 @@
+// A libFuzzer harness for the input reader and the table reader. docs/input.md has the command.
+
+#include <cstdint>
+#include <cstdlib>
+
+#include "input/number_table.hpp"
+#include "input/run_description.hpp"
+#include "input/yaml_tree.hpp"
+#include "spherenuc/error.hpp"
+
+namespace spherenuc {
+namespace {
+
+void require(bool holds) {
+  if (!holds) std::abort();
+}
+
+/// Any text is either refused with InputError, or gives a run that reads back the same.
+void try_input(const std::string& bytes) {
+  const std::vector<double> r{0.8, 1, 1.5, 2}, energy{7, -1, -0.2, 0};
+  RunDescription run;
+  try {
+    run = parse_resolved_input(bytes, r, energy);
+  } catch (const InputError&) {
+    return;
+  }
+  const std::string yaml = resolved_input(run);
+  const RunDescription again = parse_resolved_input(yaml, r, energy);
+  require(again.states == run.states && sampling_differences(run, again).empty());
+}
+
+void try_override(const std::string& bytes) {
+  Node root = parse_yaml("run: {seed: 1, list: [1, 2]}", "fuzz");
+  try {
+    apply_override(root, bytes);
+  } catch (const InputError&) {
+    return;
+  }
+  require(root.kind == Node::Kind::map);
+}
+
+void try_table(const std::string& bytes) {
+  NumberTable table;
+  try {
+    table = parse_number_table(bytes, "fuzz");
+  } catch (const InputError&) {
+    return;
+  }
+  require(!table.lines.empty() && !table.columns.empty());
+  require(table.names.empty() || table.names.size() == table.columns.size());
+  for (const auto& column : table.columns) require(column.size() == table.lines.size());
+}
+
+}  // namespace
+}  // namespace spherenuc
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  const std::string bytes(data, data + size);
+  static const bool tables = std::getenv("FUZZ_TABLES") != nullptr;
+  if (tables) {
+    spherenuc::try_table(bytes);
+  } else {
+    spherenuc::try_input(bytes);
+    spherenuc::try_override(bytes);
+  }
+  return 0;
+}
