@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "store/run_file.hpp"
+
+/// When a run with `run.target_error` may stop. Nothing here depends on ranks or clocks.
+namespace spherenuc {
+
+/// Whether to look at the error after this many rounds of production. The looks are a quarter of
+/// the run's length apart, and do not depend on `run.production`.
+bool is_check_round(const RunDescription& run, std::int64_t production_rounds_done);
+
+/// The error of the quantity that `run.input.target` names, the worst over the run's temperatures.
+/// NaN if there is no estimate yet, or the run has not mixed well enough to believe its error.
+/// Reads the histograms, flat weights and traces. A failure of the analysis also gives NaN.
+double trusted_error(const RunFile& run);
+
+/// Whether the last few checks, taken together, show that the error is down to the target.
+bool target_reached(const ErrorTarget& target, const std::vector<ErrorCheck>& checks);
+
+}  // namespace spherenuc
