@@ -17,7 +17,7 @@ function(spherenuc_tests folder)
   gtest_discover_tests(test_${folder} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endfunction()
 
-spherenuc_tests(geometry spherenuc_core)
+spherenuc_tests(geometry spherenuc_voronoi)
 spherenuc_tests(potential spherenuc_core)
 spherenuc_tests(sampling spherenuc_core)
 spherenuc_tests(input spherenuc_input)

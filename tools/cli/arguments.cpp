@@ -63,4 +63,14 @@ std::optional<double> Arguments::positive_number(const std::string& name) const 
   return only(positive_numbers(name), name);
 }
 
+std::optional<int> Arguments::index(const std::string& name, std::size_t count) const {
+  const std::optional<double> value = number(name);
+  if (!value) return std::nullopt;
+  if (*value < 0 || *value >= count || *value != std::floor(*value)) {
+    throw InputError(
+        fmt::format("--{} must be a whole number from 0 to {}, not {}", name, count - 1, *value));
+  }
+  return static_cast<int>(*value);
+}
+
 }  // namespace spherenuc::cli

@@ -29,6 +29,7 @@ struct Arguments {
   std::optional<double> number(const std::string& name) const;
   std::vector<double> positive_numbers(const std::string& name) const;
   std::optional<double> positive_number(const std::string& name) const;
+  std::optional<int> index(const std::string& name, std::size_t count) const;  ///< Below `count`.
 };
 
 /// One subcommand of `spherenuc`. Commands describe themselves as data, so that only main.cpp
