@@ -69,6 +69,12 @@ class TableParser {
     find_header();
     check_widths();
     find_decimal_mark();
+    if (separator_ == ',' && !header_ && width_ > 2 && decimal_ == 0 &&
+        text.find('.') == std::string_view::npos) {
+      fail(rows_.front().line,
+           "the commas are ambiguous: some may be decimal commas; add a header row, or put "
+           "semicolons between the columns");
+    }
   }
 
   NumberTable table() const {

@@ -52,6 +52,15 @@ std::optional<double> read_with(std::string_view cell, char decimal) {
   return parse_real(plain.append(cell));
 }
 
+/// A spreadsheet's errors also start with '#', and their rows must not vanish.
+bool starts_comment(std::string_view text) {
+  constexpr std::array<std::string_view, 7> errors{"#N/A",  "#DIV/0!", "#VALUE!", "#NUM!",
+                                                   "#REF!", "#NAME?",  "#NULL!"};
+  return text.starts_with('#') &&
+         std::none_of(errors.begin(), errors.end(),
+                      [&](std::string_view error) { return text.starts_with(error); });
+}
+
 }  // namespace
 
 bool RowReader::ends_cell(char c) const {
@@ -80,7 +89,6 @@ std::optional<std::string_view> RowReader::take_quoted() {
 }
 
 std::string_view RowReader::take_cell(bool may_be_quoted) {
-  skip_blanks();
   if (may_be_quoted && rest_.starts_with('"')) {
     if (const auto cell = take_quoted()) return trim(*cell);
   }
@@ -95,9 +103,12 @@ std::optional<Row> RowReader::next() {
     Row row;
     row.line = line_;
     skip_blanks();
-    row.comment = rest_.starts_with('#') && !rest_.starts_with("#N/A");
+    row.comment = starts_comment(rest_);
     if (row.comment) rest_.remove_prefix(1);
     for (bool more = true; more;) {
+      skip_blanks();
+      if (separator_ == ' ' && starts_comment(rest_))
+        rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size()));
       const std::string_view cell = take_cell(!row.comment);
       if (row.cells.size() <= limits::table_cells) row.cells.push_back(cell);
       more = !rest_.empty() && rest_[0] != '\n';

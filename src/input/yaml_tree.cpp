@@ -218,6 +218,8 @@ Screened screen(std::string_view text, const Origin& source) {
       if (depth <= 0 && line.find('\t') < start) {
         at_line(source, number).fail("a tab is used as indentation; indent with spaces");
       }
+      if (line.starts_with("```"))
+        at_line(source, number).fail("``` is Markdown, not YAML; remove the line");
       if (depth <= 0) screened.open_bracket = number;
       depth += count('[') + count('{') - count(']') - count('}');
       items += count('[') + count('{') + count(',');

@@ -36,6 +36,7 @@ TEST_F(Refusal, NamesLineAndCause) {
       {"  activity", "    activity", 5, "indentation"},
       {"radius: 7", "radius:7", 1, "space after each colon"},
       {"radius: 7", "radius: 7\n  Radius: 8", 3, "duplicate key 'radius', first given on line 2"},
+      {"surface:", "```yaml\nsurface:", 1, "Markdown"},
       {"run:", "surface:", 6, "duplicate key 'surface'"},
       {"run:", "---\nrun:", 7, "second '---'"},
       {"0.40", "0,40", 4, "decimal comma in '0,40'; write 0.40"},
