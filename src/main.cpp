@@ -1,6 +1,7 @@
 // spherenuc-mpi: samples the run that an input file describes.
 
 #include <CLI/CLI.hpp>
+#include <iostream>
 #include <string>
 
 #include "parallel/job.hpp"
@@ -25,22 +26,16 @@ int main(int argc, char** argv) try {
       "Example:\n  mpirun -n 8 spherenuc-mpi input.yaml --set run.walltime=12:00:00 --resume\n\n"
       "Exit status: 0 finished, or stopped with a checkpoint; 2 bad input; 1 anything else.");
 
-  std::string complaint;
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& help_or_version) {
     return app.exit(help_or_version);
   } catch (const CLI::ParseError& error) {
-    complaint = std::string(error.what()) + "; see 'spherenuc-mpi --help'";
+    request.complaint = std::string(error.what()) + "; see 'spherenuc-mpi --help'";
   }
   request.input = input;
-
-  const auto get_request = [&] {
-    if (!complaint.empty()) throw InputError(complaint);
-    return request;
-  };
-  return run_job(get_request, {});
+  return run_job(request, {});
 } catch (const std::exception& error) {
   std::cerr << "error: " << error.what() << '\n';
-  return 1;
+  return dynamic_cast<const spherenuc::InputError*>(&error) != nullptr ? 2 : 1;
 }

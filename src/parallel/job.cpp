@@ -3,12 +3,15 @@
 #include <fmt/core.h>
 #include <mpi.h>
 
+#include <algorithm>
+#include <array>
 #include <cstdio>
 #include <cstdlib>
 
 #include "parallel/driver.hpp"
 #include "parallel/preparation.hpp"
 #include "parallel/signals.hpp"
+#include "spherenuc/error.hpp"
 
 namespace spherenuc {
 namespace {
@@ -18,19 +21,26 @@ int report(Log& log, const TeamError& error) {
   return error.status;
 }
 
-int work(const Team& world, const std::function<Request()>& get_request, const StoppingRule& rule,
+/// Whether mpirun or srun seems to have started this process.
+bool is_launched() {
+  return std::ranges::any_of(std::array{"PMIX_RANK", "PMI_RANK", "SLURM_STEP_ID"},
+                             [](const char* name) { return std::getenv(name) != nullptr; });
+}
+
+RunDescription read_and_show(const Request& request, Log& log) {
+  if (!request.complaint.empty()) throw InputError(request.complaint);
+  RunDescription input = read_request(request);
+  for (const std::string& note : input.notes) log.warn(note);
+  if (request.check) print_check(input, request, log);
+  return input;
+}
+
+int work(const Team& world, const Request& request, const StoppingRule& rule,
          const Stopwatch& clock) {
   Log log(world.leads());
-  Request request;
   RunDescription input;
   try {
-    world.on_leader([&] {
-      request = get_request();
-      input = read_request(request);
-      for (const std::string& note : input.notes) log.warn(note);
-      if (request.check) print_check(input, request, log);
-    });
-    world.share(request.check);
+    world.on_leader([&] { input = read_and_show(request, log); });
     if (request.check) return 0;
     share_input(world, input);
   } catch (const TeamError& error) {
@@ -52,11 +62,16 @@ int work(const Team& world, const std::function<Request()>& get_request, const S
 
 }  // namespace
 
-int run_job(const std::function<Request()>& request, const StoppingRule& rule) {
+int run_job(const Request& request, const StoppingRule& rule) {
   const Stopwatch clock;
+  if (request.check && !is_launched()) {  // A login node may not allow MPI to start.
+    Log log(true);
+    read_and_show(request, log);
+    return 0;
+  }
   catch_signals();
-  // HDF5 has no use for Open MPI's shared file pointers, whose lock files and semaphores outlive a
-  // killed job and can hang the next.
+  // HDF5 has no use for Open MPI's shared file pointers. This is the one kind that needs no lock or
+  // semaphore, which could outlive a killed job and hang the next.
   setenv("OMPI_MCA_sharedfp", "individual", 0);
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);

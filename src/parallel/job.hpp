@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <filesystem>
-#include <functional>
 #include <string>
 #include <vector>
 
@@ -15,6 +14,7 @@ struct Request {
   std::filesystem::path input;
   std::vector<std::string> overrides;
   bool resume = false, overwrite = false, check = false;
+  std::string complaint;  ///< What is wrong with the command line, for one rank to report.
 };
 
 /// The rules of `run.target_error`. They come from the analysis, on which this layer does not
@@ -25,8 +25,8 @@ struct StoppingRule {
   bool (*target_reached)(const ErrorTarget&, const std::vector<ErrorCheck>&);
 };
 
-/// Starts MPI, does what is asked on all ranks, and returns the exit status. `request` is called on
-/// rank 0 only, so that an InputError from it, like any other failure, is reported once.
-int run_job(const std::function<Request()>& request, const StoppingRule& rule);
+/// Does what is asked, on all ranks, and returns the exit status. It reports a failure once, and
+/// not once for each rank. Only a check without a launcher leaves MPI alone, and throws instead.
+int run_job(const Request& request, const StoppingRule& rule);
 
 }  // namespace spherenuc

@@ -51,6 +51,19 @@ void require_writable(const fs::path& output) {
 
 fs::path temporary_for(const fs::path& output) { return output.string() + ".tmp"; }
 
+void remove_temporaries(const fs::path& output) {
+  const std::string name = temporary_for(output).filename().string();
+  std::error_code error, ignored;
+  fs::remove(temporary_for(output), ignored);
+  for (fs::directory_iterator entry(folder_of(output), error), end; !error && entry != end;
+       entry.increment(error)) {
+    const std::string other = entry->path().filename().string();
+    if (other.starts_with(name + ".data.") || other.starts_with(name + ".metadata.")) {
+      fs::remove(entry->path(), ignored);
+    }
+  }
+}
+
 void reserve(const fs::path& file) {
   const Descriptor descriptor(file, O_RDWR);
   const auto size = static_cast<off_t>(fs::file_size(file));

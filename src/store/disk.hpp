@@ -27,6 +27,9 @@ void require_writable(const std::filesystem::path& output);
 /// The name under which a checkpoint is written before it replaces `output`.
 std::filesystem::path temporary_for(const std::filesystem::path& output);
 
+/// Removes that file, and those that Open MPI puts beside it, as far as it can.
+void remove_temporaries(const std::filesystem::path& output);
+
 /// Claims the disk space for all of a sparse file, where the file system allows it.
 void reserve(const std::filesystem::path& file);
 

@@ -192,8 +192,7 @@ Writer::Writer(const Team& team, const fs::path& output, bool serial)
     }
     name = target.string();
     locks_work = lock_.emplace(target).locks_work();
-    std::error_code ignored;
-    fs::remove(disk::temporary_for(target), ignored);
+    disk::remove_temporaries(target);
   });
   team_.share(name);
   team_.share(locks_work);
@@ -216,8 +215,7 @@ void Writer::save(const RunFile& head, const store::Records& records) {
       disk::replace(disk::temporary_for(output_), output_);
     });
   } catch (const TeamError& error) {
-    std::error_code ignored;
-    if (lock_ && !lock_->taken_over()) fs::remove(disk::temporary_for(output_), ignored);
+    if (lock_ && !lock_->taken_over()) disk::remove_temporaries(output_);
     throw TeamError(fmt::format("cannot write {}: {}", output_.string(), error.what()), 1);
   }
 }
