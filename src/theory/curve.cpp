@@ -9,6 +9,7 @@
 #include <optional>
 #include <string_view>
 
+#include "analysis/curve.hpp"
 #include "input/number_table.hpp"
 #include "spherenuc/error.hpp"
 
@@ -107,9 +108,9 @@ Curve read_curve(const std::filesystem::path& file) {
   for (std::size_t row = 0; row < table.lines.size(); ++row) {
     if (!std::isfinite(cell(columns.free_energy, row))) continue;  // A size that was not seen.
     const double size = cell(columns.size, row), error = cell(columns.error, row);
-    if (!(size >= 0) || std::isinf(size) || error < 0) {
-      throw InputError(fmt::format("{}:{}: the {} must be a number that is not negative",
-                                   curve.name, table.lines[row], error < 0 ? "error" : "size"));
+    if (!(size >= 0 && size <= 1e9) || error < 0) {
+      throw InputError(fmt::format("{}:{}: the {} must be a number from 0 to 1e9", curve.name,
+                                   table.lines[row], error < 0 ? "error" : "size"));
     }
     if (size > 0) rows.push_back(row);
   }
@@ -146,6 +147,29 @@ void assume_correlated_errors(Curve& curve, double scatter) {
       if (distance < 1) curve.replicates[bump][i] += step * error * std::cos(distance * pi / 2);
     }
   }
+}
+
+void locate_barrier(Curve& curve, double scatter) {
+  const auto top_with = [&](double noise) {
+    assume_correlated_errors(curve, noise);
+    spherenuc::Curve reduced{{}, {}, curve.factors};
+    for (std::size_t i = 0; i < curve.size.size(); ++i) {
+      reduced.size.push_back(static_cast<int>(std::lround(curve.size[i])));
+      reduced.height.push_back({curve.free_energy[i] / curve.temperature, {}});
+      for (const std::vector<double>& replicate : curve.replicates) {
+        reduced.height.back().replicates.push_back(replicate[i] / curve.temperature);
+      }
+    }
+    return fit_maximum(reduced);
+  };
+  if (const auto top = top_with(scatter)) {
+    curve.critical_size = top->size.value;
+    curve.critical_size_replicates = top->size.replicates;
+    return;
+  }
+  // A scatter that is mostly misfit can hide a plain barrier, which then goes without an error.
+  if (const auto top = top_with(0)) curve.critical_size = top->size.value;
+  curve.critical_size_replicates.assign(curve.factors.size(), missing);
 }
 
 }  // namespace spherenuc::theory

@@ -56,4 +56,7 @@ Curve read_curve(const std::filesystem::path& file);
 /// between points that are half the curve apart. Without error bars, `scatter` stands in for them.
 void assume_correlated_errors(Curve& curve, double scatter);
 
+/// Gives a critical size to such a curve, in the way that a run's profile gets its own.
+void locate_barrier(Curve& curve, double scatter);
+
 }  // namespace spherenuc::theory

@@ -129,7 +129,16 @@ Fit fit_spherical(const std::vector<Curve>& curves, FitRequest request) {
                     "a and b are ill-determined unless the range runs past the liquid minimum, so "
                     "extend it, or --fix both"};
   Fit fit = fit_model(model, curves, request);
-  for (FittedCurve& curve : fit.curves) derive_for_curve(fit, curve, given_density);
+  for (std::size_t c = 0; c < curves.size(); ++c) {
+    FittedCurve& curve = fit.curves[c];
+    if (curves[c].replicates.empty()) {
+      Curve whole = curves[c];
+      locate_barrier(whole, curve.rms_residual);
+      curve.data.critical_size = whole.critical_size;
+      curve.data.critical_size_replicates = whole.critical_size_replicates;
+    }
+    derive_for_curve(fit, curve, given_density);
+  }
   fit.derived = fit.curves.front().derived;
   if (curves.size() > 1) {
     fit.derived = {fit.derive("liquid_density", [&](Replicate j) {

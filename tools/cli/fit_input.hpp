@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "command.hpp"
+#include "theory/fit.hpp"
+
+namespace spherenuc::cli {
+
+/// What the files and options of `spherenuc fit` amount to.
+struct FitInput {
+  std::string model;
+  std::vector<theory::Curve> curves;
+  theory::FitRequest request;
+  std::vector<std::string> notes;  ///< Where values that the user did not give came from.
+  std::vector<std::string> warnings;
+};
+
+/// Throws InputError.
+FitInput read_fit_input(const Arguments& arguments);
+
+}  // namespace spherenuc::cli

@@ -1,0 +1,65 @@
+#include "potential/virial.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "command.hpp"
+#include "input/run_description.hpp"
+#include "output.hpp"
+
+namespace spherenuc::cli {
+namespace {
+
+void run(const Arguments& arguments) {
+  const RunDescription input = read_input(arguments.operands.front(), arguments.texts("set"));
+  std::vector<double> temperatures = arguments.positive_numbers("temperature");
+  if (temperatures.empty()) {
+    for (const State& state : input.states) {
+      if (std::ranges::count(temperatures, state.temperature) == 0)
+        temperatures.push_back(state.temperature);
+    }
+  }
+  const PairEnergy pair = make_pair_energy(input.potential);
+  double longest = pair.cutoff();
+  std::vector<std::string> warnings;
+  if (input.surface.shape == "sphere" && 2 * input.surface.size < longest) {
+    longest = 2 * input.surface.size;
+    warnings.push_back(fmt::format(
+        "the sphere's diameter, {:g}, is below the cut-off, so the integral ends there", longest));
+  }
+
+  Json points = Json::array();
+  Rows rows{{"temperature", "b2"}};
+  for (const double temperature : temperatures) {
+    const double b2 = second_virial(pair, temperature, longest);
+    if (!std::isfinite(b2))
+      warnings.push_back(fmt::format("B2 overflows at T = {:g}", temperature));
+    points.push_back({{"temperature", temperature}, {"b2", b2}});
+    if (arguments.format == Format::csv) {
+      rows.push_back({cell_of(temperature), cell_of(b2)});
+    } else {
+      rows.push_back({fmt::format("{:g}", temperature), fmt::format("{:.10g}", b2)});
+    }
+  }
+  print_warnings(warnings);
+  if (arguments.format == Format::json)
+    return print_json({{"points", points}, {"warnings", warnings}});
+  if (arguments.format == Format::csv) return print_csv(rows);
+  print_table(rows);
+}
+
+}  // namespace
+
+Command virial_command() {
+  return {.name = "virial",
+          .summary = "Compute the second virial coefficient of an input's potential",
+          .example = "spherenuc virial input.yaml --temperature 0.391 --temperature 0.40",
+          .operands = "INPUT.yaml",
+          .options = {{"temperature", "T", "May be repeated (default: those of the input)", true},
+                      {"set", "KEY=VALUE", "Override a key of the input; may be repeated", true}},
+          .run = run};
+}
+
+}  // namespace spherenuc::cli
