@@ -78,6 +78,7 @@ CriticalRadiusFit fit_critical_radius(const std::vector<Curve>& curves, FitReque
 
   std::vector<Sphere> spheres;
   std::vector<const Fit*> used;
+  double variances = 0;
   for (const Fit& fit : result.spheres) {
     const Curve& curve = fit.curves.front().data;
     const auto [value, error] = fit.estimate(named(fit.derived, "critical_radius"));
@@ -87,6 +88,7 @@ CriticalRadiusFit fit_critical_radius(const std::vector<Curve>& curves, FitReque
     }
     spheres.push_back({curve.radius(), value, request.weighted ? 1 / error : 1});
     used.push_back(&fit);
+    variances += error * error;
   }
   if (spheres.empty()) throw InputError("none of the profiles shows the top of a barrier");
   if (spheres.size() == 1 && !given_r0) {
@@ -106,6 +108,12 @@ CriticalRadiusFit fit_critical_radius(const std::vector<Curve>& curves, FitReque
     sum += std::pow(sphere.critical_radius - fitted, 2);
   }
   result.rms_residual = std::sqrt(sum / spheres.size());
+  if (sum > 9 * variances) {
+    result.warnings.push_back(
+        fmt::format("the law misses the critical radii by {:.2g} times their errors, as it will if "
+                    "gamma changes with R; the error of r0 is statistical, and leaves that out",
+                    std::sqrt(sum / variances)));
+  }
   for (const Curve& curve : curves) {
     result.fitted.push_back(critical_radius_on_sphere(result.r0.value, curve.radius()));
   }

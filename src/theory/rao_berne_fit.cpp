@@ -27,8 +27,9 @@ Range stable_sizes(const Curve& curve, const RaoBerne& model) {
   return range;
 }
 
-/// Of those, the ones that lie within 3 T of the lowest.
+/// Of those, the ones that lie within 3 T of the lowest. A small sphere has few, and gets more.
 Range default_range(const Curve& curve, const RaoBerne& model) {
+  constexpr std::size_t fewest_points = 6;
   const Range stable = stable_sizes(curve, model);
   const auto lowest = curve.lowest(stable);
   if (!lowest) {
@@ -43,6 +44,7 @@ Range default_range(const Curve& curve, const RaoBerne& model) {
   std::size_t from = *lowest, to = *lowest;
   while (from > 0 && near(from - 1)) --from;
   while (to + 1 < curve.size.size() && near(to + 1)) ++to;
+  while (from > 0 && to - from + 1 < fewest_points) --from;
   return {curve.size[from], curve.size[to]};
 }
 
