@@ -13,7 +13,7 @@
 namespace spherenuc {
 namespace {
 
-using Kind = Node::Kind;
+using Kind = YamlNode::Kind;
 
 /// Why the text is no number, and the mend.
 std::string not_a_number(const std::string& text) {
@@ -51,7 +51,7 @@ std::string as_choice(std::string_view text) {
 Field Field::operator[](const std::string& key) const {
   std::string path = path_.empty() ? key : path_ + '.' + key;
   if (node_ != nullptr && node_->kind != Kind::list) {
-    for (const Node& item : node_->items) {
+    for (const YamlNode& item : node_->items) {
       if (item.key == key) return {&item, std::move(path), item.origin};
     }
   }
@@ -83,8 +83,10 @@ double Field::real(Range range) const {
   const auto value = parse_real(text());
   if (!value) fail(not_a_number(text()));
   if (*value < range.lowest || *value > range.highest || (range.above && *value == range.lowest)) {
-    fail(fmt::format("must be {} {:g} and at most {:g}, not {}", range.above ? "above" : "at least",
-                     range.lowest, range.highest, excerpt(text())));
+    const bool sign = *value <= 0 && range.lowest > 0;
+    fail(fmt::format("must be {}{} {:g} and at most {:g}, not {}", sign ? "positive: " : "",
+                     range.above ? "above" : "at least", range.lowest, range.highest,
+                     excerpt(text())));
   }
   return *value;
 }
@@ -126,7 +128,7 @@ std::vector<Field> Field::items() const {
     fail(fmt::format("has {} values; the limit is {} states", node_->items.size(), limits::states));
   }
   std::vector<Field> fields;
-  for (const Node& item : node_->items) fields.push_back({&item, path_, item.origin});
+  for (const YamlNode& item : node_->items) fields.push_back({&item, path_, item.origin});
   return fields;
 }
 
@@ -138,18 +140,19 @@ std::vector<double> Field::reals(Range range) const {
 
 bool Field::may_have_decimal_commas() const {
   return is_list() && std::any_of(node_->items.begin(), node_->items.end(),
-                                  [](const Node& item) { return item.glued; });
+                                  [](const YamlNode& item) { return item.glued; });
 }
 
 std::vector<double> Field::listed(Range range) const {
   const std::vector<Field> fields = items();
-  const std::vector<Node>& nodes = node_->items;
+  const std::vector<YamlNode>& nodes = node_->items;
   // [0,10,20] is three numbers, but [20,70, 20,90] is two with decimal commas. So is a pair that
   // cannot be two numbers: [1,05], or [0,4] where 0 is not allowed.
-  const bool in_pairs = nodes.size() > 2 && std::adjacent_find(nodes.begin(), nodes.end(),
-                                                               [](const Node& a, const Node& b) {
-                                                                 return a.glued && b.glued;
-                                                               }) == nodes.end();
+  const bool in_pairs =
+      nodes.size() > 2 &&
+      std::adjacent_find(nodes.begin(), nodes.end(), [](const YamlNode& a, const YamlNode& b) {
+        return a.glued && b.glued;
+      }) == nodes.end();
   for (std::size_t i = 1; i < nodes.size(); ++i) {
     if (!nodes[i].glued) continue;
     const std::string &left = nodes[i - 1].text, &right = nodes[i].text;
@@ -206,7 +209,7 @@ void Field::require_section() const {
 std::vector<std::string> Field::keys() const {
   std::vector<std::string> names;
   if (node_ != nullptr && node_->kind != Kind::list) {
-    for (const Node& item : node_->items) names.push_back(item.key);
+    for (const YamlNode& item : node_->items) names.push_back(item.key);
   }
   return names;
 }

@@ -21,19 +21,19 @@ constexpr Range positive_up_to(double highest) { return {0, highest, true}; }
 /// cause and the mend; those without a fallback also throw if the key is not given.
 class Field {
  public:
-  explicit Field(const Node& root) : node_(&root), origin_(root.origin) {}
+  explicit Field(const YamlNode& root) : node_(&root), origin_(root.origin) {}
 
   Field operator[](const std::string& key) const;
 
   /// Whether it has a value.
-  explicit operator bool() const { return written() && node_->kind != Node::Kind::empty; }
+  explicit operator bool() const { return written() && node_->kind != YamlNode::Kind::empty; }
 
   /// Whether it is there at all, if only as "key:".
-  bool written() const { return node_ != nullptr && node_->kind != Node::Kind::removed; }
+  bool written() const { return node_ != nullptr && node_->kind != YamlNode::Kind::removed; }
 
   bool is(const std::string& word) const;
-  bool is_list() const { return written() && node_->kind == Node::Kind::list; }
-  bool is_map() const { return written() && node_->kind == Node::Kind::map; }
+  bool is_list() const { return written() && node_->kind == YamlNode::Kind::list; }
+  bool is_map() const { return written() && node_->kind == YamlNode::Kind::map; }
 
   const std::string& path() const { return path_; }
   const Origin& origin() const { return origin_; }
@@ -76,13 +76,13 @@ class Field {
   void allow_keys(const std::vector<std::string>& known) const;
 
  private:
-  Field(const Node* node, std::string path, Origin origin)
+  Field(const YamlNode* node, std::string path, Origin origin)
       : node_(node), path_(std::move(path)), origin_(std::move(origin)) {}
 
   std::vector<double> listed(Range range) const;
   std::vector<double> evenly_spaced(Range range) const;
 
-  const Node* node_;
+  const YamlNode* node_;
   std::string path_;
   Origin origin_;  ///< The nearest parent's, if the key is not there.
 };

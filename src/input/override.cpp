@@ -7,18 +7,19 @@
 
 namespace spherenuc {
 
-void apply_override(Node& root, const std::string& assignment) {
-  using Kind = Node::Kind;
+void apply_override(YamlNode& root, const std::string& assignment) {
+  using Kind = YamlNode::Kind;
   const Origin origin{std::make_shared<const std::string>("--set " + excerpt(assignment)), 0, true};
   const std::size_t equals = assignment.find('=');
   const std::string usage = "expected key.path=value, such as ensemble.temperature=0.4";
   if (equals == std::string::npos) origin.fail(usage);
   const std::string_view text = trim(std::string_view(assignment).substr(equals + 1));
   const bool removes = text.empty() || text == "~" || lower_case(text) == "null";
-  Node value = removes ? Node{Kind::removed, "", "", {}, origin} : parse_value(text, origin);
+  YamlNode value =
+      removes ? YamlNode{Kind::removed, "", "", {}, origin} : parse_value(text, origin);
 
   // A removed key stays in the tree, so that a misspelt one is still noticed.
-  Node* node = &root;
+  YamlNode* node = &root;
   std::istringstream path(assignment.substr(0, equals) + '.');
   std::size_t depth = 0;
   for (std::string key; std::getline(path, key, '.');) {
@@ -30,10 +31,10 @@ void apply_override(Node& root, const std::string& assignment) {
       node->origin = origin;
     }
     const auto found = std::find_if(node->items.begin(), node->items.end(),
-                                    [&](const Node& item) { return item.key == key; });
+                                    [&](const YamlNode& item) { return item.key == key; });
     node = found != node->items.end()
                ? &*found
-               : &node->items.emplace_back(Node{Kind::removed, key, "", {}, origin});
+               : &node->items.emplace_back(YamlNode{Kind::removed, key, "", {}, origin});
   }
   value.key = node->key;
   *node = std::move(value);

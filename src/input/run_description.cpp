@@ -36,7 +36,7 @@ void note_guessed_path(const Field& path, RunDescription& run) {
 RunDescription read_input(const std::filesystem::path& file,
                           const std::vector<std::string>& overrides, const PotentialSpec* stored) {
   const Text text = decode_text(read_bytes(file, limits::input_bytes), file.string());
-  Node root = parse_yaml(text.utf8, file.string());
+  YamlNode root = parse_yaml(text.utf8, file.string());
   for (const std::string& assignment : overrides) apply_override(root, assignment);
   const Field input(root), output = input["output"]["file"];
   RunDescription run = describe(input, {file.parent_path(), stored});
@@ -58,8 +58,8 @@ RunDescription read_input(const std::filesystem::path& file,
 
 std::filesystem::path output_of(const std::filesystem::path& file,
                                 const std::vector<std::string>& overrides) {
-  Node root = parse_yaml(decode_text(read_bytes(file, limits::input_bytes), file.string()).utf8,
-                         file.string());
+  YamlNode root = parse_yaml(decode_text(read_bytes(file, limits::input_bytes), file.string()).utf8,
+                             file.string());
   for (const std::string& assignment : overrides) apply_override(root, assignment);
   const Field input(root);
   check_keys(input);
@@ -72,7 +72,7 @@ RunDescription parse_resolved_input(const std::string& yaml, std::vector<double>
   stored.table_r = std::move(table_r);
   stored.table_energy = std::move(table_energy);
   const std::string name = "the stored input";
-  const Node root = parse_yaml(decode_text(yaml, name).utf8, name);
+  const YamlNode root = parse_yaml(decode_text(yaml, name).utf8, name);
   return describe(Field(root), {{}, &stored, true});
 }
 

@@ -17,7 +17,7 @@
 namespace spherenuc {
 namespace {
 
-using Kind = Node::Kind;
+using Kind = YamlNode::Kind;
 
 Origin at_line(Origin origin, std::size_t line) {
   if (!origin.command_line) origin.line = static_cast<int>(line);
@@ -31,7 +31,7 @@ Origin at_line(Origin origin, std::size_t line) {
                   limits::values));
 }
 
-Node scalar_node(std::string_view text, const Origin& origin) {
+YamlNode scalar_node(std::string_view text, const Origin& origin) {
   if (text.size() > limits::value_bytes) {
     origin.fail(fmt::format("a value is longer than the limit of {} bytes", limits::value_bytes));
   }
@@ -53,7 +53,7 @@ class TreeBuilder : public YAML::EventHandler {
  public:
   explicit TreeBuilder(Origin source) : source_(std::move(source)) {}
 
-  Node root;
+  YamlNode root;
 
   void OnDocumentStart(const YAML::Mark& mark) override {
     // The parser can report empty documents for ever at a stray comma.
@@ -69,7 +69,7 @@ class TreeBuilder : public YAML::EventHandler {
     const auto found = anchors_.find(anchor);
     if (found == anchors_.end()) at(mark).fail("this alias refers to itself; write the value out");
     spend(found->second, at(mark));
-    Node copy = found->second;
+    YamlNode copy = found->second;
     copy.origin = at(mark);
     copy.glued = false;
     add(std::move(copy), YAML::NullAnchor);
@@ -78,7 +78,7 @@ class TreeBuilder : public YAML::EventHandler {
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& value) override {
     const bool plain = tag == "?";
-    Node node = scalar_node(plain ? without_curly_quotes(value) : value, at(mark));
+    YamlNode node = scalar_node(plain ? without_curly_quotes(value) : value, at(mark));
     node.glued = plain && mark.pos == after_digits_ + 1 && is_digit(value[0]);
     if (plain && all_digits(value)) after_digits_ = mark.pos + static_cast<int>(value.size());
     add(std::move(node), anchor);
@@ -98,9 +98,9 @@ class TreeBuilder : public YAML::EventHandler {
  private:
   /// A list or map that has not ended yet.
   struct Open {
-    Node node;
+    YamlNode node;
     YAML::anchor_t anchor;
-    std::optional<Node> key;  ///< Waits for its value.
+    std::optional<YamlNode> key;  ///< Waits for its value.
     std::map<std::string, int> key_lines;
   };
 
@@ -113,10 +113,10 @@ class TreeBuilder : public YAML::EventHandler {
   }
 
   /// Counts a copy of the node against the limit; a long text counts as several values.
-  void spend(const Node& node, const Origin& origin) {
+  void spend(const YamlNode& node, const Origin& origin) {
     values_ += 1 + (node.text.size() + node.key.size()) / 128;
     if (values_ > limits::values) too_many_values(origin);
-    for (const Node& item : node.items) spend(item, origin);
+    for (const YamlNode& item : node.items) spend(item, origin);
   }
 
   void open(Kind kind, const YAML::Mark& mark, YAML::anchor_t anchor) {
@@ -134,7 +134,7 @@ class TreeBuilder : public YAML::EventHandler {
     add(std::move(done.node), done.anchor);
   }
 
-  void add(Node node, YAML::anchor_t anchor) {
+  void add(YamlNode node, YAML::anchor_t anchor) {
     if (++values_ > limits::values) too_many_values(node.origin);
     if (anchor != YAML::NullAnchor) {
       spend(node, node.origin);
@@ -151,11 +151,11 @@ class TreeBuilder : public YAML::EventHandler {
     }
   }
 
-  static void add_to_map(Open& map, Node node) {
+  static void add_to_map(Open& map, YamlNode node) {
     if (!map.key) {
       if (node.kind != Kind::scalar) node.origin.fail("a key is missing here; write 'key: value'");
       if (node.glued && !map.node.items.empty()) {
-        const Node& last = map.node.items.back();
+        const YamlNode& last = map.node.items.back();
         node.origin.fail(fmt::format("'{0}: {1},{2}' has a decimal comma; write {1}.{2}",
                                      excerpt(last.key), excerpt(last.text), excerpt(node.text)));
       }
@@ -176,7 +176,7 @@ class TreeBuilder : public YAML::EventHandler {
 
   Origin source_;
   std::vector<Open> open_;
-  std::map<YAML::anchor_t, Node> anchors_;
+  std::map<YAML::anchor_t, YamlNode> anchors_;
   std::size_t values_ = 0;
   int documents_ = 0;
   int after_digits_ = -2;  ///< The position just after the last scalar that was all digits.
@@ -211,6 +211,10 @@ Screened screen(std::string_view text, const Origin& source) {
   for (std::string line; std::getline(lines, line);) {
     ++number;
     mend_spaces(line);
+    // Comments count too: only the parser knows whether a '#' stands in a quotation.
+    items += std::count_if(line.begin(), line.end(),
+                           [](char c) { return c == '[' || c == '{' || c == ','; });
+    if (items > limits::values) too_many_values(at_line(source, number));
     const std::size_t start = line.find_first_not_of(" \t");
     if (start != std::string::npos && line[start] != '#') {
       const std::string code = line.substr(0, line.find(" #"));
@@ -222,8 +226,6 @@ Screened screen(std::string_view text, const Origin& source) {
         at_line(source, number).fail("``` is Markdown, not YAML; remove the line");
       if (depth <= 0) screened.open_bracket = number;
       depth += count('[') + count('{') - count(']') - count('}');
-      items += count('[') + count('{') + count(',');
-      if (items > limits::values) too_many_values(at_line(source, number));
       if (count('"') % 2 == 1 || count('\'') % 2 == 1) screened.open_quote = number;
     } else if (start == std::string::npos) {
       line.clear();
@@ -238,7 +240,7 @@ Screened screen(std::string_view text, const Origin& source) {
   return screened;
 }
 
-Node parse(std::string_view text, const Origin& source) {
+YamlNode parse(std::string_view text, const Origin& source) {
   const Screened screened = screen(text, source);
   std::istringstream stream(screened.text);
   TreeBuilder builder(source);
@@ -272,9 +274,9 @@ std::string Origin::str() const { return line > 0 ? fmt::format("{}:{}", *source
 
 void Origin::fail(const std::string& message) const { throw InputError(str() + ": " + message); }
 
-Node parse_yaml(std::string_view text, const std::string& name) {
+YamlNode parse_yaml(std::string_view text, const std::string& name) {
   const Origin file{std::make_shared<const std::string>(name)};
-  Node root = parse(text, file);
+  YamlNode root = parse(text, file);
   if (root.kind == Kind::empty) {
     at_line(file, 1).fail(
         "the file is empty; it needs the sections 'surface', 'ensemble' and 'run'");
@@ -286,7 +288,7 @@ Node parse_yaml(std::string_view text, const std::string& name) {
   return root;
 }
 
-Node parse_value(std::string_view text, const Origin& origin) {
+YamlNode parse_value(std::string_view text, const Origin& origin) {
   return text.find_first_of("[{\"'") == 0 ? parse(text, origin) : scalar_node(text, origin);
 }
 

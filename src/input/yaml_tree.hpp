@@ -21,24 +21,24 @@ struct Origin {
 };
 
 /// A YAML value, with its aliases expanded.
-struct Node {
+struct YamlNode {
   enum class Kind { empty, removed, scalar, list, map };  ///< Only a `--set` removes.
   Kind kind = Kind::empty;
-  std::string key;          ///< In lower case, if the parent is a map.
-  std::string text;         ///< Of a scalar.
-  std::vector<Node> items;  ///< Of a list or a map.
+  std::string key;              ///< In lower case, if the parent is a map.
+  std::string text;             ///< Of a scalar.
+  std::vector<YamlNode> items;  ///< Of a list or a map.
   Origin origin;
   bool glued = false;  ///< The "40" of "[0,40]": digits that follow digits and a bare comma.
 };
 
 /// Parses decoded text, within the limits on nesting and size. Throws InputError.
-Node parse_yaml(std::string_view text, const std::string& name);
+YamlNode parse_yaml(std::string_view text, const std::string& name);
 
 /// Parses a list, a map or a quotation. Anything else is taken as it stands, so that a path may
 /// hold '#' or ': '.
-Node parse_value(std::string_view text, const Origin& origin);
+YamlNode parse_value(std::string_view text, const Origin& origin);
 
 /// Applies "key.path=value". A value that is null or empty removes the key.
-void apply_override(Node& root, const std::string& assignment);
+void apply_override(YamlNode& root, const std::string& assignment);
 
 }  // namespace spherenuc

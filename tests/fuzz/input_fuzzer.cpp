@@ -30,13 +30,13 @@ void try_input(const std::string& bytes) {
 }
 
 void try_override(const std::string& bytes) {
-  Node root = parse_yaml("run: {seed: 1, list: [1, 2]}", "fuzz");
+  YamlNode root = parse_yaml("run: {seed: 1, list: [1, 2]}", "fuzz");
   try {
     apply_override(root, bytes);
   } catch (const InputError&) {
     return;
   }
-  require(root.kind == Node::Kind::map);
+  require(root.kind == YamlNode::Kind::map);
 }
 
 void try_table(const std::string& bytes) {

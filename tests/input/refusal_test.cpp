@@ -149,6 +149,8 @@ TEST_F(Refusal, Limits) {
   EXPECT_THAT(refused("a: " + repeated("[", 1000)), HasSubstr("limit of 8 levels"));
   EXPECT_THAT(refused(repeated("- ", 10'000)), HasSubstr("limit of 8 levels"));
   EXPECT_THAT(refused("a: " + repeated("[", 1'000'000)), HasSubstr("limit of 50000 values"));
+  EXPECT_THAT(refused("a: ['x #', " + repeated("[", 1'000'000)),
+              HasSubstr("limit of 50000 values"));
   EXPECT_THAT(refused("a: " + repeated("x", 5000)), HasSubstr("limit of 4096 bytes"));
   EXPECT_THAT(refused(replaced(basic_input, "0.40", "[" + repeated("1, ", 4097) + "]")),
               HasSubstr("limit is 4096 states"));

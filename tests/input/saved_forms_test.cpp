@@ -23,6 +23,10 @@ std::string widened(const std::string& text, int width, bool big_endian) {
 TEST_F(SavedForms, GiveTheSameRun) {
   const std::string& clean = basic_input;
   const std::string windows = "# temp\xE9rature \x85\x81\r\n" + replaced(clean, "\n", "\r\n");
+  const std::string json =
+      "{\n\t\"surface\": {\"radius\": 7},\n\t\"ensemble\": {\"temperature\": 0.4, \"activity\": "
+      "20.9},\n"
+      "\t\"run\": {\"equilibration\": 2e6, \"production\": 2e7}\n}\n";
   const std::vector<std::string> forms{
       "\xEF\xBB\xBF" + clean,
       windows,
@@ -49,9 +53,7 @@ TEST_F(SavedForms, GiveTheSameRun) {
       replaced(clean, "surface:\n  radius", "SURFACE:\n  Shape: Sphere\n  Radius"),
       clean +
           "potential:\n  kind: Lennard-Jones\n  truncation: FORCE_SHIFT\nclusters:\numbrella:\n",
-      "{\n\t\"surface\": {\"radius\": 7},\n\t\"ensemble\": {\"temperature\": 0.4, \"activity\": "
-      "20.9},\n"
-      "\t\"run\": {\"equilibration\": 2e6, \"production\": 2e7}\n}\n"};
+      json};
   const std::string expected = resolved_input(read(clean));
   for (const std::string& form : forms) {
     SCOPED_TRACE(testing::PrintToString(form));
