@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -27,18 +28,33 @@ struct Profile {
   std::vector<int> size;                             ///< Increasing; only sizes that were seen.
   std::vector<double> free_energy, error;
 
+  /// F(n) - F(reference_size). That size is 1, or for P(n_max) the likeliest in the gas.
+  std::vector<double> relative_free_energy, relative_error;
+  int reference_size = 1;
+
   /// free_energy without each block in turn, and the factors that `jackknife` takes.
   std::vector<std::vector<double>> replicates;
   std::vector<double> replicate_factors;
 
   Estimate barrier, critical_size;
   std::vector<double> critical_size_replicates;
-  Estimate minimum_size, minimum_free_energy;  ///< The liquid or droplet minimum, less F(1).
-  double effective_samples = missing;
+  Estimate minimum_size, minimum_free_energy;     ///< The liquid or droplet minimum, less F(1).
+  std::vector<int> barrier_range, minimum_range;  ///< The ends of the cubic fits, if any.
+
+  /// The barrier of ProfileKind::metastable, and the share of all monomers that it leaves out.
+  Estimate metastable_barrier;
+  double monomers_beyond_barrier = missing;
+
+  double effective_samples = missing;  ///< Of the gas, or of all states if there is no barrier.
+  bool errors_trusted = false;         ///< Whether the run passes every test of its mixing.
   std::vector<std::string> warnings;
 };
 
-/// Combines the states of one or several runs of one system.
-Profile compute_profile(const std::vector<RunFile>& runs, const ProfileRequest& request = {});
+/// The parts of a file that a profile needs.
+inline constexpr ReadOptions profile_parts{.particles_energy = false, .frames = false};
+
+/// Combines the states of one or several runs of one system. Throws InputError for runs that do not
+/// pool or a request beyond the data, and std::runtime_error if the states cannot be combined.
+Profile compute_profile(std::span<const RunFile> runs, const ProfileRequest& request = {});
 
 }  // namespace spherenuc

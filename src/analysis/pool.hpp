@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "analysis/time_series.hpp"
+#include "store/run_file.hpp"
+
+namespace spherenuc {
+
+/// A temperature and an activity, without any bias. ln z is 0 in the canonical ensemble.
+struct Condition {
+  double temperature = 1, log_activity = 0;
+  auto operator<=>(const Condition&) const = default;
+};
+
+Condition condition_of(const State& state);
+
+/// "plain", "tempering", "umbrella" or "flat-histogram".
+std::string kind_of_run(const RunDescription& run);
+
+/// A state as messages name it, such as "state 3 (target 40)".
+std::string name_of_state(const RunDescription& run, std::size_t index);
+
+/// One distribution that was sampled, by one state or by equal states of several runs.
+struct Ensemble {
+  struct Source {
+    std::size_t run;
+    const Measurements* measured;
+  };
+  State state;
+  std::vector<double> flat_weights;
+  std::string name;
+  std::vector<Source> sources;
+
+  /// Visits the bins of one histogram: those of `block`, or all if that is null.
+  template <class B, class Visit>
+  void for_each_bin(Blocks<B> Measurements::*histogram, const TimeBlock* block, Visit visit) const {
+    for (const Source& source : sources) {
+      if (block && block->run != source.run) continue;
+      const Blocks<B>& stored = source.measured->*histogram;
+      for (std::size_t b = 0; b < stored.size(); ++b) {
+        if (block && (b < block->first || b >= block->last)) continue;
+        for (const B& bin : stored[b]) visit(bin);
+      }
+    }
+  }
+};
+
+/// The runs of one system, taken together. It refers to them, and copies no histogram.
+struct Pool {
+  /// Throws InputError for different systems or a repeated seed, and std::runtime_error if no run
+  /// has samples yet.
+  explicit Pool(std::span<const RunFile> files);
+
+  std::vector<const RunFile*> runs;  ///< Those with samples.
+  std::vector<Ensemble> ensembles;
+  std::vector<Condition> conditions;  ///< Distinct, in increasing order.
+  std::vector<TimeBlock> blocks;      ///< Of all runs, strung together.
+  std::vector<double> factors;        ///< For the jackknife over those blocks.
+  bool grand_canonical = false, has_umbrella = false, has_flat = false;
+  std::vector<std::string> warnings;
+
+  std::vector<double> temperatures() const;  ///< Distinct, in increasing order.
+};
+
+}  // namespace spherenuc

@@ -1,0 +1,190 @@
+// `spherenuc info`: how far a run has come, how well it mixes, and what to do about it.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/summary.hpp"
+#include "command.hpp"
+#include "run_heading.hpp"
+
+namespace spherenuc::cli {
+namespace {
+
+StateTiming timing_of(const RunFile& run, std::size_t k) {
+  const auto& timings = run.provenance.timings;
+  return k < timings.size() ? timings[k] : StateTiming{missing, missing, missing};
+}
+
+Json state_json(const RunFile& run, const StateSummary& summary, std::size_t k) {
+  const State& state = run.input.states[k];
+  const Measurements& measured = run.states[k].measured;
+  Json json;
+  json["temperature"] = state.temperature;
+  json["activity"] = state.activity.value_or(missing);
+  json["target"] = state.umbrella ? state.umbrella->target : missing;
+  json["lowest_particles"] = state.flat ? Json(state.flat->lowest) : Json();
+  json["highest_particles"] = state.flat ? Json(state.flat->highest) : Json();
+  json["samples"] = measured.samples;
+  json["mean_particles"] = json_of(summary.particles);
+  json["mean_energy"] = json_of(summary.energy);
+  json["mean_largest_cluster"] = json_of(summary.largest);
+  for (int trial = 0; trial < trial_kinds; ++trial) {
+    json["acceptance"][std::string(trial_names[trial])] = summary.acceptance[trial];
+  }
+  json["overlap"] = summary.overlap;
+  json["correlation_steps"] = summary.correlation_steps;
+  json["drift"] = summary.drift;
+  json["target_offset"] = summary.target_offset;
+  json["second_cluster_share"] =
+      static_cast<double>(measured.second_cluster_samples) / static_cast<double>(measured.samples);
+  json["energy_drift"] = measured.energy_drift;
+  const StateTiming timing = timing_of(run, k);
+  json["seconds"] = {{"compute", timing.compute}, {"wait", timing.wait}, {"write", timing.write}};
+  return json;
+}
+
+Json document(const std::vector<RunFile>& runs, const RunSummary& summary) {
+  const RunFile& run = runs.front();
+  const SamplingOptions& sampling = run.input.sampling;
+  Json json = heading_json(runs);
+  json["complete"] = run.progress.complete;
+  json["equilibration"] = {{"done", summary.equilibration_steps},
+                           {"planned", sampling.equilibration_rounds * sampling.round_steps}};
+  json["production"] = {{"done", summary.production_steps},
+                        {"planned", run.input.production_rounds * sampling.round_steps}};
+  json["error_checks"] = Json::array();
+  for (const ErrorCheck& check : run.progress.checks) {
+    json["error_checks"].push_back(
+        {{"steps", check.production_rounds * sampling.round_steps}, {"error", check.error}});
+  }
+  json["seed"] = sampling.seed;
+  json["version"] = run.provenance.version;
+  json["instruction_set"] = run.provenance.instruction_set;
+  json["ranks"] = run.provenance.ranks;
+  json["wall_seconds"] = run.provenance.wall_seconds;
+  json["round_trips"] = summary.round_trips;
+  for (std::size_t k = 0; k < run.states.size(); ++k) {
+    json["states"].push_back(state_json(run, summary.states[k], k));
+  }
+  json["warnings"] = summary.warnings;
+  json["advice"] = summary.advice;
+  return json;
+}
+
+/// One row for each state, with the JSON's keys as columns: `mean_energy.error`, `acceptance.swap`.
+Rows csv_rows(const RunFile& run, const RunSummary& summary) {
+  Rows rows{{"state"}};
+  for (std::size_t k = 0; k < run.states.size(); ++k) {
+    rows.push_back({std::to_string(k)});
+    const Json flat = state_json(run, summary.states[k], k).flatten();
+    for (const auto& [pointer, value] : flat.items()) {
+      std::string key = pointer.substr(1);
+      std::replace(key.begin(), key.end(), '/', '.');
+      if (k == 0) rows.front().push_back(key);
+      rows.back().push_back(value.is_null() ? "" : cell_of(value.get<double>()));
+    }
+  }
+  return rows;
+}
+
+std::string brief(double number, int digits = 3) {
+  return std::isfinite(number) ? fmt::format("{:.{}g}", number, digits) : "-";
+}
+
+/// Prints a table without the columns that hold nothing for this kind of run.
+void print_filled_columns(const std::string& title, Rows rows) {
+  for (std::size_t column = rows.front().size(); column-- > 0;) {
+    const auto blank = [&](const auto& row) { return row[column] == "-"; };
+    if (!std::all_of(rows.begin() + 1, rows.end(), blank)) continue;
+    for (auto& row : rows) row.erase(row.begin() + static_cast<std::ptrdiff_t>(column));
+  }
+  if (rows.front().size() < 2) return;
+  fmt::print("\n{}\n", title);
+  print_table(rows);
+}
+
+void print_states(const RunFile& run, const RunSummary& summary) {
+  Rows means{{"state", "T", "z", "target", "window", "<N>", "<E>", "<n_max>", "off target"}};
+  Rows mixing{{"state"}};
+  mixing.front().insert(mixing.front().end(), trial_names.begin(), trial_names.end());
+  mixing.front().insert(mixing.front().end(), {"overlap", "correlation", "drift"});
+  Rows costs{{"state", "compute", "wait", "write", "energy drift"}};
+  for (std::size_t k = 0; k < run.states.size(); ++k) {
+    const State& state = run.input.states[k];
+    const StateSummary& own = summary.states[k];
+    const std::string index = std::to_string(k);
+    means.push_back(
+        {index, brief(state.temperature, 6), brief(state.activity.value_or(missing), 6),
+         brief(state.umbrella ? state.umbrella->target : missing, 4),
+         state.flat ? fmt::format("{}-{}", state.flat->lowest, state.flat->highest) : "-",
+         text_of(own.particles), text_of(own.energy), text_of(own.largest),
+         brief(own.target_offset, 2)});
+    mixing.push_back({index});
+    for (const double rate : own.acceptance) mixing.back().push_back(brief(rate, 2));
+    mixing.back().insert(
+        mixing.back().end(),
+        {brief(own.overlap, 2), brief(own.correlation_steps, 2), brief(own.drift, 2)});
+    const StateTiming timing = timing_of(run, k);
+    costs.push_back({index, brief(timing.compute), brief(timing.wait), brief(timing.write),
+                     brief(run.states[k].measured.energy_drift, 2)});
+  }
+  print_filled_columns("Averages, with the bias on", means);
+  print_filled_columns(
+      "Acceptances; overlap with the next state; correlation time in steps; drift in errors",
+      mixing);
+  print_filled_columns("Seconds spent; largest error of the running energy", costs);
+}
+
+void print_text(const std::vector<RunFile>& runs, const RunSummary& summary) {
+  const RunFile& run = runs.front();
+  const SamplingOptions& sampling = run.input.sampling;
+  fmt::print("{}: {}, {}\n", run.path.string(), heading_text(runs),
+             run.progress.complete ? "complete" : "not complete");
+  fmt::print("steps per replica: equilibration {} of {}, production {} of {}\n",
+             summary.equilibration_steps, sampling.equilibration_rounds * sampling.round_steps,
+             summary.production_steps, run.input.production_rounds * sampling.round_steps);
+  fmt::print("seed {}; {:.1f} s on {} rank(s) with {}\n", sampling.seed,
+             run.provenance.wall_seconds, run.provenance.ranks, run.provenance.instruction_set);
+  if (run.input.target && !run.progress.checks.empty()) {
+    fmt::print("error at the last check: {}; target {}\n", brief(run.progress.checks.back().error),
+               run.input.target->error);
+  }
+  if (run.states.size() > 1) fmt::print("round trips of the ladder: {}\n", summary.round_trips);
+  print_states(run, summary);
+  fmt::print("\n");
+  print_warnings(summary.warnings);
+  for (const std::string& line : summary.advice) fmt::print("{}\n", line);
+}
+
+void run(const Arguments& arguments) {
+  if (arguments.has("complete")) {
+    const RunFile bare =
+        read_run(arguments.operands.front(), {false, false, false, false, 0, 1 << 20});
+    fmt::print("{}\n", bare.progress.complete);
+    return;
+  }
+  const std::vector<RunFile> runs = read_runs(arguments.operands, summary_parts);
+  const RunSummary summary = summarise(runs.front());
+  if (arguments.format == Format::table) {
+    print_text(runs, summary);
+    return;
+  }
+  if (arguments.format == Format::json) print_json(document(runs, summary));
+  if (arguments.format == Format::csv) print_csv(csv_rows(runs.front(), summary));
+  print_warnings(summary.warnings);
+}
+
+}  // namespace
+
+Command info_command() {
+  return {.name = "info",
+          .summary = "A run's progress, averages and mixing, with advice",
+          .example = "spherenuc info nucleation.h5",
+          .operands = "RUN.h5",
+          .options = {{"complete", "", "Print only true or false: whether the run has finished"}},
+          .run = run};
+}
+
+}  // namespace spherenuc::cli

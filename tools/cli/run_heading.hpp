@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "analysis/profile.hpp"
+#include "output.hpp"
+#include "store/run_file.hpp"
+
+/// What `info`, `profile` and `coexistence` all do first.
+namespace spherenuc::cli {
+
+std::vector<RunFile> read_runs(const std::vector<std::string>& paths, const ReadOptions& parts);
+
+/// The files, the system and the kind of sampling, as the first keys of a JSON document.
+Json heading_json(const std::vector<RunFile>& runs);
+
+/// The same as one line, such as "umbrella run on a sphere of radius 7".
+std::string heading_text(const std::vector<RunFile>& runs);
+
+/// The value of `--kind`, which `profile` and `fit` share. Throws InputError.
+ProfileKind kind_named(const std::string& name);
+
+}  // namespace spherenuc::cli
