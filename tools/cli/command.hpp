@@ -51,9 +51,6 @@ Command voronoi_command();
 Command virial_command();
 Command export_command();
 
-/// All of them, in the order of the help page.
-std::vector<Command> commands();
-
 /// The finite number that `text` spells, or an InputError that names `--option`.
 double parse_number(const std::string& text, const std::string& option);
 
