@@ -42,7 +42,8 @@ class VectorKernel final : public Kernel {
   explicit VectorKernel(const Model& model)
       : shape_(*model.surface),
         pair_(model),
-        link_s_(static_cast<float>(model.cluster_cutoff * model.cluster_cutoff)) {}
+        link_s_(static_cast<float>(model.cluster_cutoff * model.cluster_cutoff)),
+        scratch_(pair_.cutoff_s) {}
 
   void seed(RandomStream stream) override { draws_.seed(stream); }
 
@@ -68,7 +69,7 @@ class VectorKernel final : public Kernel {
     for (int first = 0; first < cells.size(); first += batch) {
       int count = 0;
       for (int i = first; i < std::min(first + batch, cells.size()); ++i) {
-        count = search.add(cells[i].site.point, cells[i].patch, i);
+        count = search.add(cells[i].site.point, cells[i].patch, cells[i].slot);
       }
       search.evaluate();
       sum += sum_of(search.share(0, count));
@@ -82,9 +83,10 @@ class VectorKernel final : public Kernel {
 
   std::span<const Contact> contacts(const CellList& cells, const Site& site, int self) override {
     Search search(shape_, pair_, cells, scratch_);
-    neighbours_.resize(scratch_.size() / batch);
-    const int count = search.template add<true>(
-        site.point, cells.grid().patch(site.across, site.along), self, neighbours_.data());
+    neighbours_.resize(scratch_.values.size() / batch);
+    const int count =
+        search.template add<true>(site.point, cells.grid().patch(site.across, site.along),
+                                  cells[self].slot, neighbours_.data());
     const float* energies = search.evaluate();
     contacts_.resize(count);
     for (int i = 0; i < count; ++i) contacts_[i] = {neighbours_[i], energies[i]};
@@ -95,8 +97,8 @@ class VectorKernel final : public Kernel {
   Shape shape_;
   Pair pair_;
   float link_s_;
+  SearchScratch scratch_;
   Draws draws_;
-  std::vector<float> scratch_;
   std::vector<std::int32_t> neighbours_;
   std::vector<Contact> contacts_;
   FloodScratch flood_;

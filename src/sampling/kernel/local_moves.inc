@@ -20,7 +20,7 @@ HWY_INLINE std::array<float, 3> gains_at(const LocalMoves& moves, int size) {
 template <class Shape, class Pair>
 std::int64_t run_local_moves(const Shape& shape, const Pair& pair, const LocalMoves& moves,
                              std::int64_t steps, CellList& cells, Draws& draws,
-                             std::vector<float>& scratch, double& energy, TrialCounts& counts) {
+                             SearchScratch& scratch, double& energy, TrialCounts& counts) {
   TrialBatch trials(shape, pair, moves, cells, draws, scratch);
   const float temperature = moves.temperature;
   std::int64_t done = 0;
@@ -37,7 +37,8 @@ std::int64_t run_local_moves(const Shape& shape, const Pair& pair, const LocalMo
     for (int t = 0, draw = draws.next; t < count; ++t, ++draw) {
       const int kind = trials.kind[t];
       const int i = choose_again(trials.particle[t], size_then, size, draws.second_pick[draw]);
-      if (HWY_UNLIKELY(trials.is_disturbed(t) || i != trials.particle[t] || i >= fewest)) {
+      if (HWY_UNLIKELY(std::isnan(trials.change[t]) ||
+                       ((i != trials.particle[t] || i >= fewest) && kind != insert))) {
         trials.redo(t, i);
       }
       const float change = trials.change[t];
@@ -50,11 +51,12 @@ std::int64_t run_local_moves(const Shape& shape, const Pair& pair, const LocalMo
       ++counts.accepted[kind];
       energy += change;
       if (kind == displace) {
-        trials.disturb(cells[i].site.point);
-        trials.disturb(trials.to.point(t));
+        trials.allow_for(t, cells[i].site.point, -1);
+        trials.allow_for(t, trials.to.point(t), +1);
         cells.move(i, trials.to.site(t), trials.patch[t]);
       } else {
-        trials.disturb(kind == insert ? trials.to.point(t) : cells[i].site.point);
+        trials.allow_for(t, kind == insert ? trials.to.point(t) : cells[i].site.point,
+                         kind == insert ? +1 : -1);
         kind == insert ? cells.add(trials.to.site(t), trials.patch[t]) : cells.remove(i);
         size = cells.size();
         fewest = std::min(fewest, size);

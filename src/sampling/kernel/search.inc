@@ -20,35 +20,53 @@ HWY_INLINE void for_each_tray(Grid::Reach reach, int count, int depth, const Vis
   }
 }
 
+constexpr std::uint32_t no_slot = ~0U;
+
+struct SearchScratch {
+  explicit SearchScratch(float cutoff_s) {
+    std::fill_n(limits, 2 * Tray::slots, cutoff_s);
+    limits[Tray::slots] = -1;
+  }
+
+  /// The squared cut-off, but for one entry. A window on to it leaves out any one slot for free.
+  alignas(64) float limits[2 * Tray::slots];
+  std::vector<float> values;
+};
+
 /// Up to two batches of queries on a cell list whose layout stays the same.
 template <class Shape, class Pair>
 class Search {
  public:
   HWY_INLINE Search(const Shape& shape, const Pair& pair, const CellList& cells,
-                    std::vector<float>& scratch)
+                    SearchScratch& scratch)
       : shape_(shape),
         pair_(pair),
         first_patch_(cells.grid().reach(0)),
         trays_(cells.trays()),
-        depth_(cells.depth()) {
+        depth_(cells.depth()),
+        limits_(scratch.limits) {
     const std::size_t room = (2 * batch * cells.grid().longest_reach() * depth_ + 2) * Tray::slots;
-    if (HWY_UNLIKELY(scratch.size() < room)) scratch.resize(room);
-    values_ = scratch.data();
+    if (HWY_UNLIKELY(scratch.values.size() < room)) scratch.values.resize(room);
+    values_ = scratch.values.data();
   }
 
-  /// Packs the squared distances from `p` to all particles in range but `self`. Returns the number
-  /// of values so far.
+  /// Packs the squared distances from `p` to all particles in range but the one in slot `self`.
+  /// Returns the number of values so far.
   template <bool with_particles = false>
-  HWY_INLINE int add(Point p, std::uint32_t patch, int self, std::int32_t* particles = nullptr) {
+  HWY_INLINE int add(Point p, std::uint32_t patch, std::uint32_t self,
+                     std::int32_t* particles = nullptr) {
     const Grid::Reach reach = first_patch_.offset(patch);
+    const std::size_t own_tray = self / Tray::slots;
+    const float* const own_limits = limits_ + Tray::slots - self % Tray::slots;
     for_each_tray(reach, reach.for_energy(), depth_, [&](std::size_t index) HWY_ATTR {
       const Tray& tray = trays_[index];
+      const float* const limits = index == own_tray ? own_limits : limits_;
       for (int slot = 0; slot < Tray::slots; slot += lanes()) {
         const Floats s = shape_.squared_distances(p, tray, slot);
-        const Ints particle = hn::Load(di, tray.particle + slot);
-        const Mask near = hn::And(hn::RebindMask(df, hn::Ne(particle, hn::Set(di, self))),
-                                  hn::Lt(s, all(pair_.cutoff_s)));
-        if constexpr (with_particles) pack(di, particle, near, particles + count_);
+        const Mask near = hn::Lt(s, hn::LoadU(df, limits + slot));
+        if constexpr (with_particles) {
+          pack(di, hn::Load(di, tray.particle + slot), near, particles + count_);
+        }
         count_ += pack(df, s, near, values_ + count_);
       }
     });
@@ -86,6 +104,7 @@ class Search {
   Grid::Reach first_patch_;
   const Tray* trays_;
   int depth_;
+  const float* limits_;
   float* values_;
   std::size_t count_ = 0;
 };

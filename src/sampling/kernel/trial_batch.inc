@@ -1,8 +1,9 @@
 // A batch of local trials, worked out ahead on the configuration as it stands.
 //
 // Independent trials overlap in the processor, where one after another would wait on each decision.
-// A trial goes stale if an earlier one of its batch changes anything within its range; it is then
-// worked out again from the same random numbers. So the chain is exactly the serial one.
+// When one is accepted, its pair energies are added to the dU of those that follow. A trial that
+// cannot be mended so is worked out again from the same random numbers. The chain is thus exactly
+// the serial one.
 
 /// Uniform on 0 ... count - 1, and 0 if there is none.
 HWY_INLINE int below(std::uint32_t bits, int count) {
@@ -13,13 +14,13 @@ template <class Shape, class Pair>
 class TrialBatch {
  public:
   alignas(64) std::int32_t kind[batch];  ///< A Trial.
+  alignas(64) float change[batch];       ///< dU, or NaN if it must be worked out again.
   int particle[batch];                   ///< Unused by an insertion.
-  float change[batch];                   ///< dU.
-  SiteBatch to;                          ///< For a deletion, the particle's own position.
+  SiteBatch to;                          ///< Unused by a deletion.
   std::uint32_t patch[batch];            ///< Of `to`.
 
   TrialBatch(const Shape& shape, const Pair& pair, const LocalMoves& moves, const CellList& cells,
-             const Draws& draws, std::vector<float>& scratch)
+             const Draws& draws, SearchScratch& scratch)
       : shape_(shape),
         pair_(pair),
         step_(moves.step),
@@ -32,92 +33,97 @@ class TrialBatch {
   /// Works out the first `count` trials of the draws.
   HWY_INLINE void prepare(int count) {
     const int size = cells_.size();
+    for (int t = 0; t < batch; t += lanes()) choose_kinds(t);
     for (int t = 0; t < batch; ++t) choose(t, below(draws_.pick[draws_.next + t], size));
-    propose(0, batch);
-    for (int t = 0; t < batch; t += lanes()) hn::Store(all(Tray::far), df, nearest_change_ + t);
+    for (int t = 0; t < batch; t += lanes()) propose(t);
     find_changes(0, count);
   }
 
-  /// Notes that a particle has come to `p`, or left it.
-  HWY_INLINE void disturb(Point p) {
-    for (int t = 0; t < batch; t += lanes()) {
-      const Floats s =
-          hn::Min(shape_.squared_distances(p, from_, t), shape_.squared_distances(p, to, t));
-      hn::Store(hn::Min(s, hn::Load(df, nearest_change_ + t)), df, nearest_change_ + t);
+  /// Mends the trials after `done`, for a particle that has come to `p` (sign +1) or left it (-1).
+  HWY_INLINE void allow_for(int done, Point p, float sign) {
+    for (int t = done - done % lanes(); t < batch; t += lanes()) {
+      const Ints kinds = hn::Load(di, kind + t);
+      const Floats before = shape_.squared_distances(p, from_, t);
+      const Floats after = shape_.squared_distances(p, to, t);
+      const auto pair_energy = [&](Floats s, Trial without) HWY_ATTR {
+        const Mask counts = hn::And(hn::RebindMask(df, hn::Ne(kinds, hn::Set(di, without))),
+                                    hn::Lt(s, all(pair_.cutoff_s)));
+        const Floats u = hn::IfThenElseZero(counts, pair_(hn::Min(s, all(pair_.cutoff_s))));
+        // Taking out a large term would leave rounding error, and s = 0 is the trial's own
+        // particle.
+        const Mask safe = hn::And(hn::Lt(u, all(largest_mend)), hn::Gt(s, all(0)));
+        return hn::IfThenElse(safe, u, all(std::numeric_limits<float>::quiet_NaN()));
+      };
+      const Floats difference = hn::Sub(pair_energy(after, remove), pair_energy(before, insert));
+      hn::Store(hn::MulAdd(difference, all(sign), hn::Load(df, change + t)), df, change + t);
     }
   }
 
-  HWY_INLINE bool is_disturbed(int t) const { return nearest_change_[t] <= pair_.cutoff_s; }
-
   /// Works out trial t again, for particle i.
   HWY_NOINLINE void redo(int t, int i) {
-    const Point assumed = from_.point(t);
     if (kind[t] != insert) choose(t, i);
-    if (kind[t] == displace && from_.point(t) != assumed) {
-      propose(t - t % lanes(), t - t % lanes() + lanes());
-    }
+    if (kind[t] == displace) propose(t - t % lanes());
     find_changes(t, t + 1);
   }
 
  private:
-  HWY_INLINE void choose(int t, int i) {
-    particle[t] = i;
-    const bool exists = i < cells_.size();
-    from_.set(t, exists ? cells_[i].site.point : Point{1e3F, 0, 0});
-    from_patch_[t] = exists ? cells_[i].patch : 0;
+  static constexpr float largest_mend = 64;
+
+  /// Random integers beyond those that displace insert if odd, and otherwise delete.
+  HWY_INLINE void choose_kinds(int t) {
+    const Bits bits = hn::LoadU(du, draws_.kind + draws_.next + t);
+    const Bits exchange =
+        hn::IfThenElse(hn::TestBit(bits, hn::Set(du, 1)), hn::Set(du, insert), hn::Set(du, remove));
+    const Bits kinds =
+        hn::IfThenElse(hn::Gt(bits, hn::Set(du, displace_up_to_)), exchange, hn::Set(du, displace));
+    hn::Store(hn::BitCast(di, kinds), di, kind + t);
   }
 
-  /// Fills in `kind`, `to` and `patch` for trials first ... end - 1, which must be whole vectors.
-  HWY_NOINLINE void propose(int first, int end) {
-    for (int t = first; t < end; t += lanes()) {
-      // Random integers beyond those that displace insert if odd, and otherwise delete.
-      const Bits bits = hn::LoadU(du, draws_.kind + draws_.next + t);
-      const Mask exchanges = hn::RebindMask(df, hn::Gt(bits, hn::Set(du, displace_up_to_)));
-      const Mask inserts =
-          hn::And(exchanges, hn::RebindMask(df, hn::TestBit(bits, hn::Set(du, 1))));
-      const Ints others =
-          hn::IfThenElse(hn::RebindMask(di, exchanges), hn::Set(di, remove), hn::Set(di, displace));
-      hn::Store(hn::IfThenElse(hn::RebindMask(di, inserts), hn::Set(di, insert), others), di,
-                kind + t);
+  HWY_INLINE void choose(int t, int i) {
+    static constexpr CellList::Particle nobody{{{1e3F, 0, 0}}, 0, no_slot};
+    const CellList::Particle& chosen = cells_.size() > 0 ? cells_[i] : nobody;
+    particle[t] = i;
+    chosen_[t] = &chosen;
+    from_.set(t, chosen.site.point);
+  }
 
-      const std::array<std::pair<float*, float*>, 3> axes{
-          {{from_.x + t, to.x + t}, {from_.y + t, to.y + t}, {from_.z + t, to.z + t}}};
-      for (const auto& [start, finish] : axes) hn::Store(hn::Load(df, start), df, finish);
-      shape_.propose(to, t, inserts, step_, draws_, draws_.next + t);
-      // An insertion or a deletion has one end, which then stands for both.
-      for (const auto& [start, finish] : axes) {
-        const Floats a = hn::IfThenElse(inserts, hn::Load(df, finish), hn::Load(df, start));
-        hn::Store(a, df, start);
-        hn::Store(hn::IfThenElse(exchanges, a, hn::Load(df, finish)), df, finish);
-      }
-      shape_.chart(to, t);
-    }
-    const Grid& grid = cells_.grid();
-    for (int t = first; t < end; ++t) {
-      patch[t] = grid.patch(to.across[t], to.along[t]);
-      hwy::Prefetch(grid.reach(patch[t]).cells());
-    }
+  /// Fills in `to` for the vector of trials that starts at t.
+  HWY_INLINE void propose(int t) {
+    const Mask inserts = hn::RebindMask(df, hn::Eq(hn::Load(di, kind + t), hn::Set(di, insert)));
+    hn::Store(hn::Load(df, from_.x + t), df, to.x + t);
+    hn::Store(hn::Load(df, from_.y + t), df, to.y + t);
+    hn::Store(hn::Load(df, from_.z + t), df, to.z + t);
+    shape_.propose(to, t, inserts, step_, draws_, draws_.next + t);
+    shape_.chart(to, t);
   }
 
   HWY_INLINE void find_changes(int first, int end) {
     // The trials that have a start, and those that have a finish, listed without a branch.
     int starts[batch], finishes[batch], start_count = 0, finish_count = 0;
+    const Grid& grid = cells_.grid();
     for (int t = first; t < end; ++t) {
       starts[start_count] = finishes[finish_count] = t;
       start_count += kind[t] != insert ? 1 : 0;
       finish_count += kind[t] != remove ? 1 : 0;
       change[t] = 0;
+      hwy::Prefetch(grid.reach(chosen_[t]->patch).cells());
     }
     Search search(shape_, pair_, cells_, scratch_);
     int ends[2 * batch + 1];
     int queries = ends[0] = 0;
     for (int k = 0; k < start_count; ++k) {
-      const int t = starts[k];
-      ends[++queries] = search.add(from_.point(t), from_patch_[t], particle[t]);
+      const CellList::Particle& chosen = *chosen_[starts[k]];
+      ends[++queries] = search.add(chosen.site.point, chosen.patch, chosen.slot);
     }
     for (int k = 0; k < finish_count; ++k) {
       const int t = finishes[k];
-      ends[++queries] = search.add(to.point(t), patch[t], kind[t] == insert ? -1 : particle[t]);
+      patch[t] = grid.patch(to.across[t], to.along[t]);
+      hwy::Prefetch(grid.reach(patch[t]).cells());
+    }
+    for (int k = 0; k < finish_count; ++k) {
+      const int t = finishes[k];
+      const std::uint32_t self = chosen_[t]->slot | (kind[t] == insert ? no_slot : 0);
+      ends[++queries] = search.add(to.point(t), patch[t], self);
     }
     search.evaluate();
     const int* share = ends;
@@ -135,9 +141,8 @@ class TrialBatch {
   std::uint32_t displace_up_to_;
   const CellList& cells_;
   const Draws& draws_;
-  std::vector<float>& scratch_;
+  SearchScratch& scratch_;
 
   SiteBatch from_;
-  std::uint32_t from_patch_[batch];
-  alignas(64) float nearest_change_[batch];  // Squared.
+  const CellList::Particle* chosen_[batch];
 };
