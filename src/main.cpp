@@ -4,6 +4,7 @@
 #include <iostream>
 #include <string>
 
+#include "analysis/stopping.hpp"
 #include "parallel/job.hpp"
 #include "spherenuc/error.hpp"
 
@@ -34,7 +35,7 @@ int main(int argc, char** argv) try {
     request.complaint = std::string(error.what()) + "; see 'spherenuc-mpi --help'";
   }
   request.input = input;
-  return run_job(request, {});
+  return run_job(request, {is_check_round, trusted_error, target_reached});
 } catch (const std::exception& error) {
   std::cerr << "error: " << error.what() << '\n';
   return dynamic_cast<const spherenuc::InputError*>(&error) != nullptr ? 2 : 1;

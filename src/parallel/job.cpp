@@ -70,9 +70,7 @@ int run_job(const Request& request, const StoppingRule& rule) {
     return 0;
   }
   catch_signals();
-  // HDF5 has no use for Open MPI's shared file pointers. This is the one kind that needs no lock or
-  // semaphore, which could outlive a killed job and hang the next.
-  setenv("OMPI_MCA_sharedfp", "individual", 0);
+  Writer::prepare_process();
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   catch_signals();  // Some MPI libraries put in handlers of their own.

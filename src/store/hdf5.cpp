@@ -27,17 +27,6 @@ void check(hid_t status, const std::string& action) {
   if (status < 0) throw std::runtime_error(action + ": " + reason());
 }
 
-/// Must come before any other call to the library.
-void start_library() {
-  [[maybe_unused]] static const herr_t started = [] {
-    // HDF5's own clean-up at exit crashes on a file that could not be closed.
-    H5dont_atexit();
-    // A file is never changed in place, and HDF5's locks fail on many cluster file systems.
-    setenv("HDF5_USE_FILE_LOCKING", "FALSE", 1);
-    return H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-  }();
-}
-
 hid_t native(RowType type) {
   return std::array{H5T_NATIVE_INT32, H5T_NATIVE_INT64, H5T_NATIVE_UINT64, H5T_NATIVE_FLOAT,
                     H5T_NATIVE_DOUBLE}[type.number];
@@ -99,6 +88,16 @@ hid_t open_file(const std::filesystem::path& path, File::Mode mode, hid_t access
 }
 
 }  // namespace
+
+void start_library() {
+  [[maybe_unused]] static const herr_t started = [] {
+    // HDF5's own clean-up at exit crashes on a file that could not be closed.
+    H5dont_atexit();
+    // A file is never changed in place, and HDF5's locks fail on many cluster file systems.
+    setenv("HDF5_USE_FILE_LOCKING", "FALSE", 1);
+    return H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  }();
+}
 
 Handle::Handle(hid_t id, const std::string& action) : id_(id) { check(id, action); }
 

@@ -15,6 +15,9 @@ namespace spherenuc::hdf5 {
 
 using Bytes = std::vector<std::byte>;
 
+/// Sets the library up, once. Opening a file does this too.
+void start_library();
+
 /// Owns an HDF5 identifier.
 class Handle {
  public:

@@ -92,13 +92,14 @@ class Writer::Attempt {
     team_.together([&] { const disk::Descriptor visible(temporary_, O_RDWR); });
 
     Watchdog watchdog(writer_.output_);
+    const int deference = team_.leads() ? 0 : 10;  // So that rank 0 alone speaks, if it can.
     const auto step = [&](const std::function<void()>& work) {
-      watchdog.allow(300, "it has hung for five minutes");
+      watchdog.allow(300 + deference, "it has hung for five minutes");
       team_.together([&] {
         try {
           work();
         } catch (const std::exception& error) {
-          watchdog.allow(20, error.what());
+          watchdog.allow(20 + deference, error.what());
           throw;
         }
       });
@@ -179,6 +180,13 @@ class Writer::Attempt {
   std::uint64_t checksum_ = 0;
   std::exception_ptr failure_;
 };
+
+void Writer::prepare_process() {
+  hdf5::start_library();
+  // HDF5 has no use for Open MPI's shared file pointers. This is the one kind that needs no lock or
+  // semaphore, which could outlive a killed job and hang the next.
+  setenv("OMPI_MCA_sharedfp", "individual", 0);
+}
 
 Writer::Writer(const Team& team, const fs::path& output, bool serial)
     : team_(team), collective_(!serial && team.size() > 1) {

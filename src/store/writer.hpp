@@ -18,6 +18,10 @@ namespace spherenuc {
 /// space; the ranks fill in their rows; rank 0 reads it back, and only then renames it.
 class Writer {
  public:
+  /// To be called before MPI starts. Otherwise HDF5 ties its clean-up to MPI_Finalize, and crashes
+  /// there if a file could not be closed.
+  static void prepare_process();
+
   /// Takes the lock on `output`, which is not touched before the first `save`.
   Writer(const Team& team, const std::filesystem::path& output, bool serial);
 
