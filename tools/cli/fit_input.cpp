@@ -126,7 +126,14 @@ void add_run_curves(const Source& source, const RunDescription& run,
     curve.particles = canonical ? run.states.front().particles : missing;
     curve.source = number;
     for (const std::string& warning : profile.warnings) {
-      input.warnings.push_back(fmt::format("{}: {}", curve.name, warning));
+      const bool is_named = warning.starts_with(curve.name);
+      input.warnings.push_back(is_named ? warning : fmt::format("{}: {}", curve.name, warning));
+    }
+    if (kind == ProfileKind::all_clusters &&
+        profile.barrier.value - profile.metastable_barrier.value > profile.temperature) {
+      input.warnings.push_back(curve.name +
+                               ": small clusters inside the stable liquid swamp the start of the "
+                               "profile, which makes gamma too large; fit with --kind metastable");
     }
     input.curves.push_back(std::move(curve));
   }
