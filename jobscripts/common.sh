@@ -1,0 +1,65 @@
+# shellcheck shell=bash disable=SC2034
+# What the jobscripts share. SPHERENUC_JOBSCRIPTS names this folder, and SPHERENUC_SITE may name a
+# copy of site.sh that is kept elsewhere.
+
+# shellcheck source-path=SCRIPTDIR source=site.sh
+source "${SPHERENUC_SITE:-$SPHERENUC_JOBSCRIPTS/site.sh}"
+set -euo pipefail # Only now: module systems seldom survive it.
+
+sweep_radii=(4 5 6 7 8 9 10)
+
+die() {
+  echo "error: $*" >&2
+  exit 1
+}
+
+# The file of one radius of a sweep: sweep_file INPUT RADIUS.
+sweep_file() {
+  local name=${1##*/}
+  echo "${name%.*}-R$2.h5"
+}
+
+# Sets `arguments` to those of one radius of a sweep: sweep_run RADIUS INPUT [ARGUMENT]...
+sweep_run() {
+  arguments=("${@:2}" --set "surface.radius=$1" --set "output.file=$(sweep_file "$2" "$1")")
+}
+
+# The lines of a list of runs, without blank ones and comments.
+list_runs() {
+  tr -d '\r' <"$1" | grep -Ev '^[[:space:]]*(#|$)' || die "$1 lists no runs"
+}
+
+# Sets `arguments` to the words of one such line. Quotes work as in a shell; nothing is expanded.
+split_run() {
+  xargs true <<<"$1" || die "cannot split this line into words: $1"
+  mapfile -d '' arguments < <(xargs printf '%s\0' <<<"$1")
+}
+
+# Runs spherenuc-mpi with these arguments for as long as the job lasts. If it then has more to do,
+# requeues the job. A run that fails is not requeued.
+run_or_requeue() {
+  # The plain job number of an array's last task stands for the whole array.
+  local job=${SLURM_JOB_ID:?submit this script with submit.sh or sbatch}
+  [[ -z ${SLURM_ARRAY_JOB_ID:-} ]] || job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
+
+  local output end walltime=()
+  output=$(spherenuc-mpi "$@" --resume --check 2>/dev/null |
+    sed -n '/^output:/,$ s/^  file: "\(.*\)"$/\1/p' | sed 's/\\\(.\)/\1/g') ||
+    spherenuc-mpi "$@" --resume --check # Fails again, and says why.
+  end=$(SLURM_TIME_FORMAT=%s squeue --noheader --jobs="$job" --format=%e) || true
+  if [[ $end =~ ^[0-9]+$ ]]; then
+    local left=$((end - $(date +%s) - spare_seconds))
+    ((left > 0)) || left=1
+    walltime=(--set "run.walltime=$((left / 3600)):$((left / 60 % 60)):$((left % 60))")
+  fi
+
+  "${launcher[@]}" "$(command -v spherenuc-mpi)" "$@" --resume "${walltime[@]}"
+
+  local complete
+  complete=$(spherenuc info --complete "$output")
+  [[ $complete == false ]] || return 0
+  ((${SLURM_RESTART_COUNT:-0} < max_requeues)) ||
+    die "$output is unfinished after $max_requeues requeues; submit it again to go on"
+  echo "$output is unfinished; requeueing job $job" >&2
+  scontrol requeue "$job"
+}
