@@ -52,7 +52,7 @@ class Grid {
   Reach reach(std::uint32_t patch) const { return Reach(entries_.data() + patch); }
 
  private:
-  static constexpr int patches_per_side = 6;
+  static constexpr int patches_per_side = 8;
 
   /// One row of patches.
   struct Strip {

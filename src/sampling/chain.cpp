@@ -14,10 +14,9 @@ namespace {
 
 constexpr double target_acceptance = 0.25;
 
-/// Finding clusters costs in proportion to N, so a segment whose length does too keeps every
-/// window's cost per step alike, and no rank waits for another.
-constexpr double segment_steps_per_particle = 2;
-constexpr double shortest_segment = 100;
+/// Finding clusters costs in proportion to N. A segment whose length does too keeps the cost per
+/// step alike in every window, so that no rank waits for another.
+double longest_segment(std::size_t particles) { return 100 + 2.0 * static_cast<double>(particles); }
 
 int largest_of(const std::vector<int>& sizes) {
   return sizes.empty() ? 0 : *std::max_element(sizes.begin(), sizes.end());
@@ -39,7 +38,8 @@ Tuning Chain::first_tuning(const Configuration& positions) const {
   Tuning tuning;
   tuning.step = tuning.collective_step =
       std::min(0.3 * model_->diameter(), model_->surface->longest_step());
-  tuning.mean_particles = static_cast<double>(positions.size());
+  tuning.segment = options_.segment_steps > 0 ? static_cast<double>(options_.segment_steps)
+                                              : longest_segment(positions.size());
   if (state_.flat) {
     tuning.flat_weights.resize(state_.flat->highest - state_.flat->lowest + 1);
     tuning.transitions.resize(TransitionMatrix::columns * tuning.flat_weights.size());
@@ -70,12 +70,8 @@ void Chain::begin_round(const Configuration& positions, std::int64_t round, Tuni
 
 void Chain::advance(std::int64_t steps) {
   if (state_.umbrella) {
-    const double length =
-        options_.segment_steps > 0
-            ? static_cast<double>(options_.segment_steps)
-            : std::max(shortest_segment, segment_steps_per_particle * tuning_->mean_particles);
-    for (auto left = std::max(1LL, std::llround(static_cast<double>(steps) / length)); left > 0;
-         --left) {
+    const double segments = static_cast<double>(steps) / tuning_->segment;
+    for (auto left = std::max(1LL, std::llround(segments)); left > 0; --left) {
       make_segment(steps / left);
       steps -= steps / left;
     }
@@ -174,18 +170,22 @@ void Chain::check_for_collapse() const {
 }
 
 void Chain::tune(std::int64_t round) {
+  const auto adapt = [&](double& size, Trial kind, double least, double most) {
+    const auto attempted = static_cast<double>(trials_.attempted[kind]);
+    if (attempted == 0) return;
+    const double acceptance = static_cast<double>(trials_.accepted[kind]) / attempted;
+    size = std::clamp(size * std::exp(2 * (acceptance - target_acceptance)), least, most);
+  };
   // A thin gas accepts any step, hence the cap.
   const double longest = std::min(2 * model_->diameter(), model_->surface->longest_step());
-  const auto adapt = [&](double& step, Trial kind) {
-    const auto attempted = static_cast<double>(trials_.attempted[kind]);
-    if (attempted == 0 || cells_.size() == 0) return;
-    const double excess =
-        static_cast<double>(trials_.accepted[kind]) / attempted - target_acceptance;
-    step = std::min(longest, std::max(1e-3 * longest, step * std::exp(excess)));
-  };
-  adapt(tuning_->step, displace);
-  adapt(tuning_->collective_step, collective);
-  tuning_->mean_particles += 0.1 * (cells_.size() - tuning_->mean_particles);
+  if (cells_.size() > 0) {
+    adapt(tuning_->step, displace, 1e-3 * longest, longest);
+    adapt(tuning_->collective_step, collective, 1e-3 * longest, longest);
+  }
+  // On a steep profile a long segment drifts too far ever to be accepted.
+  if (options_.segment_steps == 0) {
+    adapt(tuning_->segment, segment, 1, longest_segment(cells_.size()));
+  }
   if (state_.flat) {
     TransitionMatrix transitions(state_, tuning_->transitions);
     tuning_->flat_weights = transitions.flat_weights();

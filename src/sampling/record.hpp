@@ -21,7 +21,7 @@ struct Walker {
 struct Tuning {
   double step = 0;             ///< r_max of a displacement.
   double collective_step = 0;  ///< The same for a collective move.
-  double mean_particles = 0;   ///< A moving average, which sets the length of a segment.
+  double segment = 0;          ///< Steps between tests of the umbrella.
 
   /// In a flat window, eta(N) for N = lowest ... highest. It adds to the reduced energy.
   std::vector<double> flat_weights;

@@ -33,7 +33,7 @@ bool belongs_to(const StateRecord& record, const Tuning& fresh, const State& sta
   return std::all_of(positions.begin(), positions.end(), on_surface) &&
          (state.activity || count == state.particles) &&
          std::isfinite(state.reduced_energy({count, 0, 0})) && is_step(tuning.step) &&
-         is_step(tuning.collective_step) && std::isfinite(tuning.mean_particles) &&
+         is_step(tuning.collective_step) && tuning.segment >= 1 &&
          tuning.flat_weights.size() == fresh.flat_weights.size() &&
          tuning.transitions.size() == fresh.transitions.size() &&
          record.measured.particles_energy.size() == blocks &&

@@ -113,8 +113,7 @@ Table walkers() {
            FIELD(walker.last_end))
       .add({"step", "r_max of a displacement", "r_m"}, FIELD(tuning.step))
       .add({"collective_step", "r_max of a collective move", "r_m"}, FIELD(tuning.collective_step))
-      .add({"mean_particles", "Moving average of N in equilibration"},
-           FIELD(tuning.mean_particles));
+      .add({"segment", "Steps between tests of the umbrella"}, FIELD(tuning.segment));
 }
 
 Table particles() {

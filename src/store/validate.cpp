@@ -35,7 +35,7 @@ class StateCheck {
     const Tuning& tuning = record_.tuning;
     require(is_walker(walker.id) && walker.last_end >= -1 && walker.last_end <= 1 &&
                 non_negative(tuning.step) && non_negative(tuning.collective_step) &&
-                non_negative(tuning.mean_particles) && tuning.mean_particles <= most_,
+                non_negative(tuning.segment),
             "/checkpoint/states");
     require(is_configuration(walker.positions), "/checkpoint/particles");
     const std::size_t width = state_.flat ? state_.flat->highest - state_.flat->lowest + 1 : 0;

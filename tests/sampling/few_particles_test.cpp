@@ -108,7 +108,7 @@ TEST(CollectiveMove, IsWrongIfItsRuleCountsRepulsion) {
   const Measured exact{two_particle_energy(model.pair, 0.4, model.surface->area())};
   EXPECT_TRUE(agrees(pair_energy_under(model, CollectiveMove::attraction), exact, 0.002));
   const Measured wrong = pair_energy_under(model, [](double u) { return u; });
-  EXPECT_GT(std::abs(wrong.value - exact.value), 10 * std::hypot(wrong.error, exact.error));
+  EXPECT_FALSE(agrees(wrong, exact, 1));
 }
 
 }  // namespace

@@ -30,10 +30,9 @@ struct Bench {
     energy = kernel->total_energy(cells);
   }
 
+  /// Every call must give the same temperature and activity.
   void run(double temperature, double activity, float step, std::int64_t steps) {
-    std::vector<float> gain(5000);
-    for (std::size_t n = 0; n < gain.size(); ++n)
-      gain[n] = temperature * std::log(activity / (n + 1));
+    while (gain.size() < 5000) gain.push_back(temperature * std::log(activity / (gain.size() + 1)));
     const LocalMoves moves{static_cast<float>(temperature), step, 0.4, gain};
     ASSERT_EQ(kernel->run(moves, steps, cells, energy, trials), steps);
   }
@@ -52,6 +51,7 @@ struct Bench {
   Model model;
   std::unique_ptr<Kernel> kernel;
   CellList cells{model.grids};
+  std::vector<float> gain;
   double energy = 0;
   TrialCounts trials;
 };

@@ -103,9 +103,9 @@ TEST(Start, AWindowThatCannotHoldItsTargetSaysSo) {
   State state = grand_canonical(2, 1e-3);
   state.umbrella = Umbrella{150, 0.024};
   const auto model = make_model(make_surface("sphere", 4), pair_energy(), 1.5);
-  StateSampler sampler(model, short_rounds(20000, 5), {state}, 0);
+  StateSampler sampler(model, short_rounds(2000, 50), {state}, 0);
   Observation now;
-  for (int round = 0; round < 5; ++round) now = sampler.run_round(round);
+  for (int round = 0; round < 50; ++round) now = sampler.run_round(round);
   EXPECT_NE(sampler.shortfall(now).find("target 150"), std::string::npos);
   EXPECT_EQ(sampler.shortfall({150, 150, 0}), "");
 }

@@ -1,0 +1,10 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds, and runs the tests. Arguments go to CMake.
+set -euo pipefail
+# shellcheck source=tools/common.sh
+source "$(dirname "$0")/common.sh"
+
+tools/packages.sh build report test
+build build -DSPHERENUC_TESTS=ON -DSPHERENUC_WERROR=OFF "$@"
+ctest --test-dir build --parallel "$(nproc)" --output-on-failure --progress
+"$PYTHON" -m pytest -q -n "$(nproc)"
