@@ -62,6 +62,7 @@ std::vector<Triangle> triangulate(const std::vector<Vector3d>& points, int dimen
 std::vector<double> lunes(const std::vector<Vector3d>& points, const Vector3d& axis) {
   const Vector3d x = axis.unitOrthogonal(), y = axis.cross(x);
   std::vector<std::pair<double, std::size_t>> around;
+  around.reserve(points.size());
   for (const Vector3d& p : points)
     around.emplace_back(std::atan2(p.dot(y), p.dot(x)), around.size());
   std::ranges::sort(around);
