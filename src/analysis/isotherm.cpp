@@ -73,34 +73,43 @@ Curve IsothermJudge::curve(const Isotherm& isotherm, std::optional<double> activ
   return Curve::from_log_weights(logs, pool_.factors);
 }
 
-std::string IsothermJudge::objection(const Isotherm& isotherm, CoexistencePoint& point,
-                                     std::vector<std::string>& doubts) const {
-  std::string one_peak = fmt::format(
+/// Empty if the data reach this condition.
+std::string IsothermJudge::beyond_reach(const Condition& condition) const {
+  const double reach = distance(condition);
+  if (reach <= Slices::too_far) return "";
+  return fmt::format(
+      "this lies outside the sampled range: reweighting leaves an effective {:.2g}% of the "
+      "samples; "
+      "run closer to this temperature{}",
+      100 * std::exp(-reach * reach), pool_.has_umbrella ? " and to coexistence" : "");
+}
+
+std::string IsothermJudge::lack_of_two_peaks(double temperature) const {
+  std::string reason = beyond_reach({temperature, pool_.nearest(temperature).log_activity});
+  if (!reason.empty()) return reason;
+  return fmt::format(
       "P(N) has only one peak within its errors: the temperature is above the critical one, or {}",
       pool_.has_flat || pool_.has_umbrella
           ? "the windows do not span both phases, or the run is too short"
           : "the run never changed phase; extend the ladder to higher temperatures, or sample with "
             "a flat histogram");
-  const EqualWeight& phases = isotherm.phases.front();
-  const bool solved = std::isfinite(phases.log_activity);
-  const Condition condition{isotherm.temperature,
-                            solved ? phases.log_activity : pool_.conditions.front().log_activity};
-  const double reach = distance(condition);
-  if (reach > Slices::too_far && (solved || !pool_.has_umbrella)) {
-    return fmt::format(
-        "this lies outside the sampled range: reweighting leaves an effective {:.2g}% of the "
-        "samples; run closer to this temperature{}",
-        100 * std::exp(-reach * reach), pool_.has_umbrella ? " and to coexistence" : "");
-  }
-  if (!solved) return one_peak;
+}
 
+std::string IsothermJudge::objection(const Isotherm& isotherm, CoexistencePoint& point,
+                                     std::vector<std::string>& doubts) const {
+  const EqualWeight& phases = isotherm.phases.front();
+  if (std::isnan(phases.log_activity)) return lack_of_two_peaks(isotherm.temperature);
   const PhaseChanges changes =
       count_phase_changes(pool_, isotherm.temperature, &TracePoint::particles, phases.gas,
                           phases.divide, phases.liquid);
   const std::optional<Hump> dip = find_hump(curve(isotherm, std::nullopt));
   const bool two_peaks = dip && dip->top > phases.gas && dip->top < phases.liquid;
-  const bool split = phases.binder > CriticalPoint::binder_cumulant;
-  if (!two_peaks && !(split && changes.too_few())) return one_peak;
+  // Where no configuration crosses, the dip may be too empty to be seen as one.
+  const bool stuck = phases.binder > CriticalPoint::binder_cumulant && changes.too_few();
+  if (!two_peaks && !stuck) return lack_of_two_peaks(isotherm.temperature);
+
+  const Condition condition{isotherm.temperature, phases.log_activity};
+  if (std::string reason = beyond_reach(condition); !reason.empty()) return reason;
   if (changes.needed) point.phase_changes = changes.condensed + changes.evaporated;
   if (changes.too_few()) return changes.reason();
   if (std::string reason = cut_off(condition); !reason.empty()) return reason;
@@ -116,7 +125,7 @@ std::string IsothermJudge::objection(const Isotherm& isotherm, CoexistencePoint&
         point.effective_samples);
   }
   note(doubts, changes.reason());
-  if (reach > Slices::far) {
+  if (distance(condition) > Slices::far) {
     doubts.emplace_back("this is near the limit of the data; confirm it with a run there");
   }
   note(doubts, unsteadiness("the coexistence activity",

@@ -39,6 +39,8 @@ class IsothermJudge {
   /// ln P of the variable that bounds the samples: n_max under an umbrella, and otherwise N.
   std::vector<double> log_p_of_slices(const Condition& condition) const;
   double distance(const Condition& condition) const;
+  std::string beyond_reach(const Condition& condition) const;
+  std::string lack_of_two_peaks(double temperature) const;
   std::string cut_off(const Condition& condition) const;
   Curve curve(const Isotherm& isotherm, std::optional<double> activity) const;
   std::string objection(const Isotherm& isotherm, CoexistencePoint& point,

@@ -107,6 +107,12 @@ Pool::Pool(std::span<const RunFile> files) {
   conditions.assign(distinct.begin(), distinct.end());
 }
 
+Condition Pool::nearest(double temperature) const {
+  return *std::min_element(conditions.begin(), conditions.end(), [&](auto& a, auto& b) {
+    return std::abs(a.temperature - temperature) < std::abs(b.temperature - temperature);
+  });
+}
+
 std::vector<double> Pool::temperatures() const {
   std::set<double> distinct;
   for (const Condition& condition : conditions) distinct.insert(condition.temperature);

@@ -64,6 +64,7 @@ struct Pool {
   std::vector<std::string> warnings;
 
   std::vector<double> temperatures() const;  ///< Distinct, in increasing order.
+  Condition nearest(double temperature) const;
 };
 
 }  // namespace spherenuc

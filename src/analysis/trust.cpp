@@ -114,10 +114,7 @@ std::string PhaseChanges::reason() const {
 PhaseChanges count_phase_changes(const Pool& pool, double temperature,
                                  std::int32_t TracePoint::*variable, double gas, double divide,
                                  double liquid) {
-  const std::vector<double> sampled = pool.temperatures();
-  const double nearest = *std::min_element(sampled.begin(), sampled.end(), [&](double a, double b) {
-    return std::abs(a - temperature) < std::abs(b - temperature);
-  });
+  const double nearest = pool.nearest(temperature).temperature;
   PhaseChanges changes;
   for (const RunFile* run : pool.runs) {
     std::map<std::pair<std::int32_t, std::int64_t>, bool> is_liquid;  // By walker, then step.
