@@ -59,27 +59,29 @@ std::pair<int, Resampled> reference_of(const Curve& curve, ProfileKind kind, int
 /// Turns cluster counts into a profile, and says what is wrong with it.
 class ProfileBuilder {
  public:
-  ProfileBuilder(const Pool& pool, const Reweighter& reweighter, const Condition& target)
-      : pool_(pool), reweighter_(reweighter), target_(target) {}
+  ProfileBuilder(const Pool& pool, const Reweighter& reweighter, const Condition& target,
+                 ProfileKind kind)
+      : pool_(pool), reweighter_(reweighter), target_(target), kind_(kind) {}
 
-  Profile build(const Slices& slices, ProfileKind kind) {
+  Profile build(const Slices& slices) {
     result_.temperature = target_.temperature;
     result_.warnings = pool_.warnings;
     const ClusterCounter counter(pool_, slices, target_);
     counts_ = count_clusters(pool_, reweighter_, counter, gas_limit_);
     find_gas();
     result_.effective_samples =
-        effective_samples(reweighter_.weights(), target_, &WeightedCell::largest, 0, gas_limit_);
+        effective_samples(reweighter_.weights(), target_, &WeightedCell::largest, 0,
+                          needs_gas() ? gas_limit_ : INT_MAX);
     note(result_.warnings, check_reach(pool_, slices, target_, result_.effective_samples));
     if (gas_limit_ < INT_MAX) counts_ = count_clusters(pool_, reweighter_, counter, gas_limit_);
 
-    const Curve curve = curve_of(counts_, kind, pool_);
-    const auto [reference_size, reference] = reference_of(curve, kind, gas_limit_);
+    const Curve curve = curve_of(counts_, kind_, pool_);
+    const auto [reference_size, reference] = reference_of(curve, kind_, gas_limit_);
     result_.reference_size = reference_size;
     tabulate(curve, reference);
     const Resampled barrier = find_barrier(curve, reference);
-    const Resampled minimum = find_minimum(curve, reference, kind);
-    compare_with_metastable(kind);
+    const Resampled minimum = find_minimum(curve, reference);
+    compare_with_metastable();
     judge(barrier, minimum);
     return std::move(result_);
   }
@@ -105,14 +107,19 @@ class ProfileBuilder {
                                    likeliest(largest.from(gas_limit_), INT_MAX));
     const auto biased = pool_.has_flat ? &WeightedCell::particles : &WeightedCell::largest;
     const bool windows = pool_.has_flat || pool_.has_umbrella;
-    gas_cut_off_ = pool_.grand_canonical && windows && !windows_start_at_zero(pool_) &&
+    gas_cut_off_ = windows && !windows_start_at_zero(pool_) &&
                    cut_off_below(log_marginal(reweighter_.weights(), target_, biased), gas_limit_);
   }
 
   /// Below the least n_max that was sampled, a curve lacks the largest cluster's share.
   Curve searched(const Curve& curve) const { return curve.from(lowest_largest_); }
 
-  bool has_barrier() const { return gas_limit_ < INT_MAX && !gas_cut_off_ && !changes_.too_few(); }
+  /// At fixed N, the monomers around a droplet serve as well as those of the gas.
+  bool needs_gas() const { return pool_.grand_canonical || kind_ != ProfileKind::all_clusters; }
+
+  bool has_barrier() const {
+    return gas_limit_ < INT_MAX && !(gas_cut_off_ && needs_gas()) && !changes_.too_few();
+  }
 
   void tabulate(const Curve& curve, const Resampled& reference) {
     result_.size = curve.size;
@@ -141,7 +148,7 @@ class ProfileBuilder {
       result_.barrier_range = {top->from, top->to};
       return barrier;
     }
-    if (gas_cut_off_) {
+    if (gas_cut_off_ && needs_gas()) {
       warn("no barrier: the samples do not reach down to the gas; start the windows at 0");
     } else if (gas_limit_ < INT_MAX && changes_.too_few()) {
       warn("no barrier: " + changes_.reason());
@@ -155,11 +162,11 @@ class ProfileBuilder {
     return {};
   }
 
-  Resampled find_minimum(const Curve& curve, const Resampled& reference, ProfileKind kind) {
+  Resampled find_minimum(const Curve& curve, const Resampled& reference) {
     const bool divided = gas_limit_ < INT_MAX;
     // Without a barrier, the minimum of -ln P(n_max) at a given activity may be the gas.
     const bool ambiguous =
-        !divided && pool_.grand_canonical && kind == ProfileKind::largest_cluster;
+        !divided && pool_.grand_canonical && kind_ == ProfileKind::largest_cluster;
     const auto bottom =
         ambiguous ? std::nullopt : fit_minimum(divided ? curve.from(gas_limit_) : searched(curve));
     if (!bottom) {
@@ -169,13 +176,13 @@ class ProfileBuilder {
     }
     result_.minimum_size = estimate(bottom->size);
     result_.minimum_range = {bottom->from, bottom->to};
-    if (divided && pool_.grand_canonical && !has_barrier()) return bottom->size;
+    if (divided && needs_gas() && !has_barrier()) return bottom->size;
     result_.minimum_free_energy = estimate(in_epsilon(plus(bottom->height, reference, -1)));
     return bottom->size;
   }
 
-  void compare_with_metastable(ProfileKind kind) {
-    if (!has_barrier()) return;
+  void compare_with_metastable() {
+    if (!has_barrier() || gas_cut_off_) return;
     const Curve curve = curve_of(counts_, ProfileKind::metastable, pool_);
     const auto top = fit_maximum(searched(curve));
     if (!top) return;
@@ -184,7 +191,7 @@ class ProfileBuilder {
     result_.monomers_beyond_barrier = -std::expm1(counts_[0].metastable[1] - counts_[0].all[1]);
     const double excess =
         (result_.barrier.value - result_.metastable_barrier.value) / target_.temperature;
-    if (kind != ProfileKind::all_clusters || std::abs(excess) <= tolerated_difference) return;
+    if (kind_ != ProfileKind::all_clusters || std::abs(excess) <= tolerated_difference) return;
     warn(fmt::format(
         "{:.3g}% of the monomers are counted in states beyond the barrier{}, so the profile of all "
         "clusters depends on how stable those are and on where the windows end. For nucleation "
@@ -214,6 +221,7 @@ class ProfileBuilder {
   const Pool& pool_;
   const Reweighter& reweighter_;
   Condition target_;
+  ProfileKind kind_;
   AllCounts counts_;
   int gas_limit_ = INT_MAX, lowest_largest_ = 0;
   bool gas_cut_off_ = false;
@@ -228,7 +236,7 @@ Profile compute_profile(std::span<const RunFile> runs, const ProfileRequest& req
   const Condition target = requested_condition(pool, request);
   const Reweighter reweighter(pool, &Measurements::largest_cluster);
   Profile profile =
-      ProfileBuilder(pool, reweighter, target).build(Slices(pool, true), request.kind);
+      ProfileBuilder(pool, reweighter, target, request.kind).build(Slices(pool, true));
   if (!pool.grand_canonical) return profile;
   profile.activity = request.activity.value_or(missing);
   for (const Ensemble& ensemble : pool.ensembles) {

@@ -45,7 +45,7 @@ struct Profile {
   Estimate metastable_barrier;
   double monomers_beyond_barrier = missing;
 
-  double effective_samples = missing;  ///< Of the gas, or of all states if there is no barrier.
+  double effective_samples = missing;  ///< Of the gas, if it normalises; else of all states.
   bool errors_trusted = false;         ///< Whether the run passes every test of its mixing.
   std::vector<std::string> warnings;
 };
