@@ -124,6 +124,7 @@ class Writer::Attempt {
 
   void fill_serially() {
     std::optional<hdf5::File> file;
+    std::exception_ptr failure;
     team_.on_leader([&] { file.emplace(temporary_, hdf5::File::Mode::update); });
     store::for_each_column(offsets_, [&](const Column& column, const Offsets& offsets) {
       for (int rank = 0; rank < team_.size(); ++rank) {
@@ -135,14 +136,14 @@ class Writer::Attempt {
         try {
           file->write(column.label.path, column.type, rows_of(offsets, rank), values.data());
         } catch (const std::runtime_error&) {
-          failure_ = std::current_exception();  // The other ranks still have rows to send.
+          failure = std::current_exception();  // The other ranks still have rows to send.
         }
       }
-      team_.on_leader([&] {
-        if (failure_) std::rethrow_exception(failure_);
-      });
     });
-    team_.on_leader([&] { file->close(); });
+    team_.on_leader([&] {
+      if (failure) std::rethrow_exception(failure);
+      file->close();
+    });
   }
 
   void verify() {
@@ -178,7 +179,6 @@ class Writer::Attempt {
   fs::path temporary_;
   std::vector<Offsets> offsets_;
   std::uint64_t checksum_ = 0;
-  std::exception_ptr failure_;
 };
 
 void Writer::prepare_process() {

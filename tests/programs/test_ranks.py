@@ -48,7 +48,7 @@ BROKEN_MPI_IO = {"OMPI_MCA_io": "ompio", "OMPI_MCA_fs": "^ufs", "ROMIO_FSTYPE_FO
 ])
 def test_rank_0_alone_writes_the_same_file(lab, plain, name, settings, env, note):
     lab.write("run.yaml", tiny())
-    settings = {**settings, "output.file": name, "run.checkpoint_every": 0.02}
+    settings = {**settings, "output.file": name}
     result = lab.simulate("run.yaml", ranks=3, set=settings, env=env)
     assert_same_run(plain, lab / name)
     assert value(lab / name, "provenance/writer") == b"serial"

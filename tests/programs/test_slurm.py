@@ -51,6 +51,7 @@ def slurm_conf():
             SelectType=select/cons_tres
             SelectTypeParameters=CR_CPU
             SchedulerParameters=sched_interval=1,batch_sched_delay=0
+            MinJobAge=3600
             SlurmdParameters=config_overrides
             NodeName=node NodeHostname={host} NodeAddr=127.0.0.1 CPUs=2
             PartitionName=all Nodes=node Default=YES
