@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "analysis/time_series.hpp"
@@ -13,7 +14,10 @@ namespace spherenuc {
 /// A temperature and an activity, without any bias. ln z is 0 in the canonical ensemble.
 struct Condition {
   double temperature = 1, log_activity = 0;
-  auto operator<=>(const Condition&) const = default;
+  bool operator==(const Condition&) const = default;
+  bool operator<(const Condition& other) const {
+    return std::pair{temperature, log_activity} < std::pair{other.temperature, other.log_activity};
+  }
 };
 
 Condition condition_of(const State& state);
