@@ -4,6 +4,12 @@
 #include <cmath>
 
 namespace spherenuc {
+namespace {
+
+/// More conditions than this in one slice would cost a long ladder much memory, for little gain.
+constexpr std::size_t most_conditions = 8;
+
+}  // namespace
 
 template <class Visit>
 void ClusterCounter::for_each_bin(const TimeBlock* block, Visit visit) const {
@@ -13,7 +19,7 @@ void ClusterCounter::for_each_bin(const TimeBlock* block, Visit visit) const {
       if (static_cast<std::size_t>(std::max(bin.first, bin.second)) >= slices_.count()) {
         throw std::runtime_error(ensemble.name + " has clusters in samples that it does not hold");
       }
-      visit(row + bin.first, bin);
+      if (std::isfinite(distance_[row + bin.first])) visit(row + bin.first, bin);
     });
   }
 }
@@ -25,6 +31,7 @@ ClusterCounter::ClusterCounter(const Pool& pool, const Slices& slices, const Con
       distance_.push_back(std::isnan(distance) ? 2 * Slices::too_far : distance);
     }
   }
+  keep_best_conditions();
   index_.resize(distance_.size());
   for_each_bin(nullptr, [&](std::size_t row, const ClusterBin& bin) {
     if (bin.second >= std::ssize(index_[row])) index_[row].resize(bin.second + 1);
@@ -37,6 +44,17 @@ ClusterCounter::ClusterCounter(const Pool& pool, const Slices& slices, const Con
   });
 }
 
+void ClusterCounter::keep_best_conditions() {
+  const std::vector<double> shares = log_shares(slices_.moments_without(nullptr));
+  for (std::size_t slice = 0; slice < slices_.count(); ++slice) {
+    std::vector<std::size_t> rows;
+    for (std::size_t row = slice; row < shares.size(); row += slices_.count()) rows.push_back(row);
+    std::stable_sort(rows.begin(), rows.end(),
+                     [&](auto a, auto b) { return shares[a] > shares[b]; });
+    for (std::size_t i = most_conditions; i < rows.size(); ++i) distance_[rows[i]] = HUGE_VAL;
+  }
+}
+
 /// Each condition's say in a slice is its share of the effective samples, count exp(-distance^2).
 std::vector<double> ClusterCounter::log_shares(const std::vector<ClusterBin>& samples) const {
   std::vector<double> shares(samples.size());
@@ -46,7 +64,7 @@ std::vector<double> ClusterCounter::log_shares(const std::vector<ClusterBin>& sa
     totals[row % slices_.count()].add(shares[row]);
   }
   for (std::size_t row = 0; row < samples.size(); ++row) {
-    if (samples[row].count > 0) shares[row] -= totals[row % slices_.count()].log();
+    if (std::isfinite(shares[row])) shares[row] -= totals[row % slices_.count()].log();
   }
   return shares;
 }

@@ -31,12 +31,13 @@ class ClusterCounter {
  private:
   template <class Visit>
   void for_each_bin(const TimeBlock* block, Visit visit) const;
+  void keep_best_conditions();
   std::vector<double> log_shares(const std::vector<ClusterBin>& samples) const;
 
   const Pool& pool_;
   const Slices& slices_;
   Condition target_;
-  std::vector<double> distance_;  // By row of the slices.
+  std::vector<double> distance_;  // By row of the slices; infinite for one that is not used.
 
   // Lesser clusters by row and size. Most pairs never occur, and point to the empty first bin.
   std::vector<std::vector<std::uint32_t>> index_;

@@ -100,6 +100,12 @@ TEST(Profile, OfALadderNeedsOneConditionAndIsExact) {
   expect_exact(compute_profile(runs, {10.7, 0.41}), 0.41, 10.7);
 }
 
+TEST(Profile, OfALongLadderCountsLesserClustersFromItsNearestRungs) {
+  std::vector<State> states(16);
+  for (int k = 0; k < 16; ++k) states[k] = plain_state(0.385 + 0.002 * k, 9.07 + 0.124 * k);
+  expect_exact(compute_profile(Runs{fluid.run(states, 40000, 11)}, {10, 0.4}), 0.4, 10);
+}
+
 TEST(Profile, PoolsRunsOfDifferentLengthsWindowsAndActivities) {
   const Runs runs{fluid.run(umbrella_windows(0, 70, 10, 9.8), 20000, 4),
                   fluid.run(umbrella_windows(65, 125, 10, 10.5), 9000, 5),
