@@ -7,11 +7,13 @@ option(SPHERENUC_BENCHMARKS "Build the benchmarks" OFF)
 option(SPHERENUC_WERROR "Treat compiler warnings as errors" OFF)
 option(SPHERENUC_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
+include(GNUInstallDirs)
 include(cmake/Settings.cmake)
 include(cmake/Dependencies.cmake)
 
 add_subdirectory(src)
 add_subdirectory(tools/cli)
+include(cmake/Install.cmake)
 if(SPHERENUC_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -35,6 +35,18 @@ split_run() {
   mapfile -d '' arguments < <(xargs printf '%s\0' <<<"$1")
 }
 
+# The output file of spherenuc-mpi with these arguments.
+output_of() {
+  spherenuc-mpi "$@" --resume --check 2>/dev/null |
+    sed -n '/^output:/,$ s/^  file: "\(.*\)"$/\1/p' | sed 's/\\\(.\)/\1/g' ||
+    spherenuc-mpi "$@" --resume --check # Fails again, and says why.
+}
+
+# Draws the paper's figures and tables from the runs in the working directory.
+report_paper() {
+  spherenuc-report --paper . -o report.html --figures figures --tables tables
+}
+
 # Runs spherenuc-mpi with these arguments for as long as the job lasts. If it then has more to do,
 # requeues the job. A run that fails is not requeued.
 run_or_requeue() {
@@ -43,9 +55,7 @@ run_or_requeue() {
   [[ -z ${SLURM_ARRAY_JOB_ID:-} ]] || job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
 
   local output end walltime=()
-  output=$(spherenuc-mpi "$@" --resume --check 2>/dev/null |
-    sed -n '/^output:/,$ s/^  file: "\(.*\)"$/\1/p' | sed 's/\\\(.\)/\1/g') ||
-    spherenuc-mpi "$@" --resume --check # Fails again, and says why.
+  output=$(output_of "$@")
   end=$(SLURM_TIME_FORMAT=%s squeue --noheader --jobs="$job" --format=%e) || true
   if [[ $end =~ ^[0-9]+$ ]]; then
     local left=$((end - $(date +%s) - spare_seconds))

@@ -4,9 +4,9 @@
 # Load what the programs were built with.
 # module load gcc openmpi hdf5
 
-# The folder that holds spherenuc and spherenuc-mpi. This default finds a build in the checkout,
-# and otherwise leaves it to PATH.
-PATH=$SPHERENUC_JOBSCRIPTS/../build/bin:$PATH
+# The folder that holds spherenuc and spherenuc-mpi. This default finds a build in the checkout
+# or the installation that these scripts came with, and otherwise leaves it to PATH.
+PATH=$SPHERENUC_JOBSCRIPTS/../build/bin:$PATH:$SPHERENUC_JOBSCRIPTS/../../../bin
 
 # Options for every job, such as (--account=abc123 --partition=compute).
 sbatch_options=()

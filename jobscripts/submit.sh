@@ -8,6 +8,7 @@ Usage: submit.sh [--SBATCH-OPTION[=VALUE]]... KIND ARGUMENT...
   study INPUT [--set KEY=VALUE]...         one study
   radius-sweep INPUT [--set KEY=VALUE]...  R = 4 to 10 as a job array, then the analysis
   array LIST                               one study for each line of LIST, as a job array
+  paper LIST                               the same, then the paper's report; see tools/paper.sh
 
 Files are written in the working directory. Prints the number of each job.
 
@@ -44,25 +45,39 @@ submit() {
   sbatch --parsable --export=ALL "${sbatch_options[@]}" "$@" | cut -d';' -f1
 }
 
+# submit_runs KIND ARGUMENT...
 submit_runs() {
   submit --ntasks="$ranks" --time="$time_limit" "${range[@]}" "${given[@]}" \
-    "$SPHERENUC_JOBSCRIPTS/$kind.sbatch" "$@"
+    "$SPHERENUC_JOBSCRIPTS/$1.sbatch" "${@:2}"
+}
+
+# submit_after JOB SCRIPT ARGUMENT... keeps to the account and queue that were given, but not to
+# the size or time.
+submit_after() {
+  local option queue=()
+  for option in "${given[@]}"; do
+    [[ ! $option =~ ^--(account|partition|qos)= ]] || queue+=("$option")
+  done
+  submit "${queue[@]}" --dependency="afterok:$1" --kill-on-invalid-dep=yes \
+    "$SPHERENUC_JOBSCRIPTS/$2.sbatch" "${@:3}"
 }
 
 range=()
 case $kind in
 study)
   check "$@"
-  submit_runs "$@"
+  submit_runs study "$@"
   ;;
-array)
+array | paper)
   lines=$(list_runs "$1")
   while IFS= read -r line; do
     split_run "$line"
     check "${arguments[@]}"
   done <<<"$lines"
   range=(--array="1-$(wc -l <<<"$lines")")
-  submit_runs "$1"
+  job=$(submit_runs array "$1")
+  echo "$job"
+  [[ $kind == array ]] || submit_after "$job" paper-report
   ;;
 radius-sweep)
   for radius in "${sweep_radii[@]}"; do
@@ -70,15 +85,9 @@ radius-sweep)
     check "${arguments[@]}"
   done
   range=(--array="$(IFS=, && echo "${sweep_radii[*]}")")
-  job=$(submit_runs "$@")
+  job=$(submit_runs radius-sweep "$@")
   echo "$job"
-  # The analysis keeps to the account and queue that were given, but not to the size or time.
-  queue=()
-  for option in "${given[@]}"; do
-    [[ ! $option =~ ^--(account|partition|qos)= ]] || queue+=("$option")
-  done
-  submit "${queue[@]}" --dependency="afterok:$job" --kill-on-invalid-dep=yes \
-    "$SPHERENUC_JOBSCRIPTS/sweep-analysis.sbatch" "$1"
+  submit_after "$job" sweep-analysis "$1"
   ;;
 *)
   usage >&2

@@ -19,9 +19,6 @@ target_link_libraries(spherenuc_voronoi PUBLIC spherenuc_core PRIVATE Qhull::qhu
 
 function(spherenuc_layer name)
   spherenuc_sources(sources ${name})
-  if(NOT sources)
-    return()
-  endif()
   add_library(spherenuc_${name} STATIC ${sources})
   target_link_libraries(spherenuc_${name} ${ARGN})
   target_compile_definitions(spherenuc_${name} PRIVATE SPHERENUC_VERSION="${PROJECT_VERSION}")

@@ -4,9 +4,6 @@ include(GoogleTest)
 # One test program per folder.
 function(spherenuc_tests folder)
   spherenuc_sources(sources ${folder})
-  if(NOT sources)
-    return()
-  endif()
   add_executable(test_${folder} ${sources})
   set_target_properties(test_${folder} PROPERTIES RUNTIME_OUTPUT_DIRECTORY
                                                   ${CMAKE_CURRENT_BINARY_DIR})

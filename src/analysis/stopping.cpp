@@ -13,10 +13,10 @@ namespace {
 constexpr std::int64_t first_check = 64;
 constexpr std::size_t pooled_checks = 3;
 
-double barrier_error(const RunFile& run) {
+double barrier_error(const RunFile& run, ProfileKind kind) {
   double worst = missing;
   for (const Condition& condition : Pool({&run, 1}).conditions) {
-    ProfileRequest request{std::nullopt, condition.temperature};
+    ProfileRequest request{std::nullopt, condition.temperature, kind};
     if (run.input.states.front().activity) request.activity = std::exp(condition.log_activity);
     const Profile profile = compute_profile({&run, 1}, request);
     if (std::isnan(profile.barrier.error)) continue;
@@ -53,8 +53,10 @@ bool is_check_round(const RunDescription& run, std::int64_t production_rounds_do
 double trusted_error(const RunFile& run) {
   if (!run.input.target) return missing;
   try {
-    return run.input.target->quantity == ErrorTarget::Quantity::barrier ? barrier_error(run)
-                                                                        : activity_error(run);
+    const ErrorTarget::Quantity quantity = run.input.target->quantity;
+    if (quantity == ErrorTarget::Quantity::activity) return activity_error(run);
+    return barrier_error(run, quantity == ErrorTarget::Quantity::barrier ? ProfileKind::all_clusters
+                                                                         : ProfileKind::metastable);
   } catch (const std::runtime_error&) {  // A gap, or too few samples: both may yet heal.
     return missing;
   }

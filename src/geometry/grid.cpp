@@ -13,19 +13,21 @@ float just_under(int count) { return static_cast<float>(count * (1 - 5e-7)); }
 
 }  // namespace
 
-Grid::Grid(const Surface& surface, double cell_area) {
+// Small patches list fewer cells, but on a large surface their lists would fall out of the cache.
+Grid::Grid(const Surface& surface, double cell_area)
+    : patches_per_side_(surface.area() < 200 * cell_area ? 8 : 4) {
   const auto at_least_one = [](double x) { return std::max(1, static_cast<int>(std::lround(x))); };
   const int rows = at_least_one(surface.chart_height() / std::sqrt(cell_area));
-  const int strips = rows * patches_per_side;
+  const int strips = rows * patches_per_side_;
   int patches = 0;
   for (int row = 0; row < rows; ++row) {
     double row_area = 0;
-    for (int s = row * patches_per_side; s < (row + 1) * patches_per_side; ++s) {
+    for (int s = row * patches_per_side_; s < (row + 1) * patches_per_side_; ++s) {
       row_area += surface.row_length((s + 0.5) / strips) * surface.chart_height() / strips;
     }
     const int columns = at_least_one(std::ceil(row_area / cell_area - 0.01));
-    const int length = columns * patches_per_side;
-    for (int s = 0; s < patches_per_side; ++s, patches += length) {
+    const int length = columns * patches_per_side_;
+    for (int s = 0; s < patches_per_side_; ++s, patches += length) {
       strips_.push_back({cells_, patches, length, just_under(length)});
     }
     cells_ += columns;
@@ -48,9 +50,9 @@ void Grid::list_neighbours(const Surface& surface, double energy_range, double c
     // For each range, the rows of cells that it reaches from this strip, and how far along each.
     std::array<std::vector<std::pair<const Strip*, double>>, 2> rows;
     for (int r = 0; r < 2; ++r) {
-      for (int first = 0; first < strips; first += patches_per_side) {
+      for (int first = 0; first < strips; first += patches_per_side_) {
         double reach = -1;  // Strip by strip, the bound is tighter.
-        for (int t = first; t < first + patches_per_side; ++t) {
+        for (int t = first; t < first + patches_per_side_; ++t) {
           reach = std::max(reach, surface.reach_along(band(s, 1), band(t, 1), ranges[r] + 1e-3));
         }
         if (reach >= 0) rows[r].emplace_back(&strips_[first], reach + 2 * chart_error);
@@ -59,11 +61,11 @@ void Grid::list_neighbours(const Surface& surface, double energy_range, double c
     const Strip& own = strips_[s];
     for (int p = 0; p < own.patches; ++p) {
       std::vector<std::uint16_t> near{
-          static_cast<std::uint16_t>(own.first_cell + p / patches_per_side)};
+          static_cast<std::uint16_t>(own.first_cell + p / patches_per_side_)};
       std::array<std::uint16_t, 2> counts{};
       for (int r = 0; r < 2; ++r) {
         for (const auto& [row, reach] : rows[r]) {
-          const int columns = row->patches / patches_per_side;
+          const int columns = row->patches / patches_per_side_;
           const auto column_at = [&](double along) {
             return static_cast<int>(std::floor(along * columns));
           };

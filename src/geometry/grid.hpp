@@ -41,7 +41,7 @@ class Grid {
 
   int cell(float across, float along) const {
     const Strip& s = strip(across);
-    return s.first_cell + column(s, along) / patches_per_side;
+    return s.first_cell + column(s, along) / patches_per_side_;
   }
 
   std::uint32_t patch(float across, float along) const {
@@ -52,8 +52,6 @@ class Grid {
   Reach reach(std::uint32_t patch) const { return Reach(entries_.data() + patch); }
 
  private:
-  static constexpr int patches_per_side = 8;
-
   /// One row of patches.
   struct Strip {
     int first_cell, first_patch, patches;
@@ -63,6 +61,7 @@ class Grid {
   const Strip& strip(float across) const { return strips_[static_cast<int>(across * scale_)]; }
   static int column(const Strip& s, float along) { return static_cast<int>(along * s.scale); }
 
+  int patches_per_side_;
   std::vector<Strip> strips_;
   float scale_ = 0;
   int cells_ = 0, stride_ = 0;

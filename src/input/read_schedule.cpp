@@ -86,8 +86,8 @@ std::optional<double> read_walltime(const Field& field) {
 
 std::optional<ErrorTarget> read_target(const Field& section, const State& state) {
   const bool biased = state.umbrella || state.flat;
-  const std::string quantity =
-      section["target_quantity"].choice({"barrier", "activity"}, biased ? "barrier" : "activity");
+  const std::string quantity = section["target_quantity"].choice(
+      {"barrier", "metastable-barrier", "activity"}, biased ? "barrier" : "activity");
   const Field error = section["target_error"];
   if (!error) return std::nullopt;
   if (!state.activity) {
@@ -95,9 +95,11 @@ std::optional<ErrorTarget> read_target(const Field& section, const State& state)
         "needs a run with an activity: a canonical one has no barrier or coexistence to aim at; "
         "remove it");
   }
-  return ErrorTarget{
-      quantity == "barrier" ? ErrorTarget::Quantity::barrier : ErrorTarget::Quantity::activity,
-      error.real(positive_up_to(1e100))};
+  using enum ErrorTarget::Quantity;
+  return ErrorTarget{quantity == "barrier"    ? barrier
+                     : quantity == "activity" ? activity
+                                              : metastable_barrier,
+                     error.real(positive_up_to(1e100))};
 }
 
 /// The energy of a state fluctuates by about T sqrt(area); a bin is a fifth of that, to two digits.

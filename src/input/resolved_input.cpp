@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "input/run_description.hpp"
@@ -112,7 +113,8 @@ void add_schedule(const RunDescription& run, std::vector<Setting>& all) {
   const SamplingOptions& options = run.sampling;
   const std::int64_t round = options.round_steps;
   const ErrorTarget target = run.target.value_or(ErrorTarget());
-  const bool barrier = target.quantity == ErrorTarget::Quantity::barrier;
+  const std::string quantity =
+      std::array{"barrier", "metastable-barrier", "activity"}.at(static_cast<int>(target.quantity));
   all.insert(all.end(),
              {setting("clusters.cutoff", Affects::system, options.cluster_cutoff),
               setting("clusters.every", sampling, options.measure_every),
@@ -124,8 +126,7 @@ void add_schedule(const RunDescription& run, std::vector<Setting>& all) {
               setting("run.production", nothing, run.production_rounds * round),
               setting("run.seed", sampling, options.seed, run.seed_given),
               setting("run.target_error", nothing, target.error, run.target.has_value()),
-              setting("run.target_quantity", nothing, barrier ? "barrier" : "activity",
-                      run.target.has_value()),
+              setting("run.target_quantity", nothing, quantity, run.target.has_value()),
               setting("run.walltime", nothing, clock_time(run.walltime.value_or(0)),
                       run.walltime.has_value()),
               setting("run.checkpoint_every", nothing, run.checkpoint_every),

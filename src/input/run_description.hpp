@@ -21,7 +21,7 @@ struct SurfaceSpec {
 
 /// Stop once a result has this standard error.
 struct ErrorTarget {
-  enum class Quantity { barrier, activity };
+  enum class Quantity { barrier, metastable_barrier, activity };
   Quantity quantity = Quantity::barrier;
   double error = 0;
 };

@@ -113,6 +113,7 @@ TEST_F(Description, TargetQuantityFollowsTheBias) {
   EXPECT_EQ(quantity("umbrella.targets=auto"), Quantity::barrier);
   EXPECT_EQ(quantity("flat_histogram=auto"), Quantity::barrier);
   EXPECT_EQ(quantity("run.target_quantity=Barrier"), Quantity::barrier);
+  EXPECT_EQ(quantity("run.target_quantity=metastable-barrier"), Quantity::metastable_barrier);
 }
 
 TEST_F(Description, AutoTargetsSpanGasToLiquidAndOverlap) {

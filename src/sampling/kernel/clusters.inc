@@ -25,6 +25,10 @@ void flood_clusters(const Shape& shape, float link_s, const CellList& cells, Flo
     const int start = reached;
     queue[reached++] = seed;
     for (int next = start; next < reached; ++next) {
+      if (next + 8 < reached) {  // Only a large cluster has so long a queue, or needs the help.
+        hwy::Prefetch(&cells[queue[next + 8]]);
+        hwy::Prefetch(first_patch.offset(cells[queue[next + 4]].patch).cells());
+      }
       const CellList::Particle& member = cells[queue[next]];
       const Point p = member.site.point;
       const Grid::Reach reach = first_patch.offset(member.patch);

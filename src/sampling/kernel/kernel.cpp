@@ -2,6 +2,7 @@
 #include "sampling/kernel/kernel.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <limits>

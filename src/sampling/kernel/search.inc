@@ -73,6 +73,16 @@ class Search {
     return static_cast<int>(count_);
   }
 
+  /// Asks memory for the trays that a query from this patch will read.
+  HWY_INLINE void prefetch(std::uint32_t patch) const {
+    const Grid::Reach reach = first_patch_.offset(patch);
+    for_each_tray(reach, reach.for_energy(), depth_, [&](std::size_t index) HWY_ATTR {
+      hwy::Prefetch(trays_[index].x);
+      hwy::Prefetch(trays_[index].y);
+      hwy::Prefetch(trays_[index].z);
+    });
+  }
+
   /// Turns the squared distances into pair energies, and starts a new set of queries.
   HWY_INLINE const float* evaluate() {
     hn::StoreU(all(pair_.cutoff_s), df, values_ + count_);
@@ -86,13 +96,14 @@ class Search {
   /// Lanes that add up to the values first ... end - 1. A tray's worth nearly always covers them,
   /// so the branch is predicted.
   HWY_INLINE Floats share(int first, int end) const {
+    const Ints length = hn::Set(di, end - first);
     const auto vector_at = [&](int i) HWY_ATTR {
-      const Mask filled = hn::RebindMask(df, hn::Lt(hn::Iota(di, 0), hn::Set(di, end - i)));
-      return hn::IfThenElseZero(filled, hn::LoadU(df, values_ + i));
+      const Mask filled = hn::RebindMask(df, hn::Lt(hn::Add(hn::Iota(di, 0), hn::Set(di, i)), length));
+      return hn::IfThenElseZero(filled, hn::LoadU(df, values_ + first + i));
     };
-    Floats sum = vector_at(first);
-    for (int i = lanes(); i < Tray::slots; i += lanes()) sum = hn::Add(sum, vector_at(first + i));
-    for (int i = first + Tray::slots; HWY_UNLIKELY(i < end); i += lanes()) {
+    Floats sum = vector_at(0);
+    for (int i = lanes(); i < Tray::slots; i += lanes()) sum = hn::Add(sum, vector_at(i));
+    for (int i = Tray::slots; HWY_UNLIKELY(i < end - first); i += lanes()) {
       sum = hn::Add(sum, vector_at(i));
     }
     return sum;

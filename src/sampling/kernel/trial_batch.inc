@@ -35,6 +35,7 @@ class TrialBatch {
     const int size = cells_.size();
     for (int t = 0; t < batch; t += lanes()) choose_kinds(t);
     for (int t = 0; t < batch; ++t) choose(t, below(draws_.pick[draws_.next + t], size));
+    if (cells_.tray_count() > trays_that_stay_in_cache && size > 0) look_ahead(size);
     for (int t = 0; t < batch; t += lanes()) propose(t);
     find_changes(0, count);
   }
@@ -68,6 +69,18 @@ class TrialBatch {
 
  private:
   static constexpr float largest_mend = 64;
+  static constexpr int trays_that_stay_in_cache = 256;
+
+  /// Asks memory for what the next two batches will probably read.
+  HWY_INLINE void look_ahead(int size) const {
+    const auto likely = [&](int t) -> const CellList::Particle& {
+      return cells_[below(draws_.pick[(draws_.next + t) % Draws::capacity], size)];
+    };
+    for (int t = 0; t < batch; ++t) {
+      hwy::Prefetch(cells_.grid().reach(likely(batch + t).patch).cells());
+      hwy::Prefetch(&likely(2 * batch + t));
+    }
+  }
 
   /// Random integers beyond those that displace insert if odd, and otherwise delete.
   HWY_INLINE void choose_kinds(int t) {
@@ -105,33 +118,34 @@ class TrialBatch {
       starts[start_count] = finishes[finish_count] = t;
       start_count += kind[t] != insert ? 1 : 0;
       finish_count += kind[t] != remove ? 1 : 0;
-      change[t] = 0;
       hwy::Prefetch(grid.reach(chosen_[t]->patch).cells());
-    }
-    Search search(shape_, pair_, cells_, scratch_);
-    int ends[2 * batch + 1];
-    int queries = ends[0] = 0;
-    for (int k = 0; k < start_count; ++k) {
-      const CellList::Particle& chosen = *chosen_[starts[k]];
-      ends[++queries] = search.add(chosen.site.point, chosen.patch, chosen.slot);
     }
     for (int k = 0; k < finish_count; ++k) {
       const int t = finishes[k];
       patch[t] = grid.patch(to.across[t], to.along[t]);
       hwy::Prefetch(grid.reach(patch[t]).cells());
     }
+    Search search(shape_, pair_, cells_, scratch_);
+    if (cells_.tray_count() > trays_that_stay_in_cache) {
+      for (int k = 0; k < start_count; ++k) search.prefetch(chosen_[starts[k]]->patch);
+    }
+    // Where each trial's pairs lie among the search's values; empty where it has no such query.
+    int before[batch][2]{}, after[batch][2]{}, packed = 0;
+    for (int k = 0; k < start_count; ++k) {
+      const int t = starts[k];
+      before[t][0] = packed;
+      before[t][1] = packed = search.add(chosen_[t]->site.point, chosen_[t]->patch, chosen_[t]->slot);
+    }
     for (int k = 0; k < finish_count; ++k) {
       const int t = finishes[k];
       const std::uint32_t self = chosen_[t]->slot | (kind[t] == insert ? no_slot : 0);
-      ends[++queries] = search.add(to.point(t), patch[t], self);
+      after[t][0] = packed;
+      after[t][1] = packed = search.add(to.point(t), patch[t], self);
     }
     search.evaluate();
-    const int* share = ends;
-    for (int k = 0; k < start_count; ++k, ++share) {
-      change[starts[k]] = -sum_of(search.share(share[0], share[1]));
-    }
-    for (int k = 0; k < finish_count; ++k, ++share) {
-      change[finishes[k]] += sum_of(search.share(share[0], share[1]));
+    for (int t = first; t < end; ++t) {
+      change[t] = sum_of(hn::Sub(search.share(after[t][0], after[t][1]),
+                                 search.share(before[t][0], before[t][1])));
     }
   }
 

@@ -1,0 +1,120 @@
+"""The `spherenuc-report` command: its options and its exit status."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from . import __version__, _command, _output
+from ._errors import Error, InputError
+from ._study import find_studies
+
+_EXAMPLE = """Example:
+  spherenuc-report nucleation.h5 -o report.html
+  spherenuc-report N200.h5 N250.h5 --gamma 0.047 --figures figures --format svg
+  spherenuc-report --paper paper-results -o paper.html --tables tables"""
+
+_RUN_OPTIONS = ("kind", "range", "gamma", "liquid_density")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see 'spherenuc-report --help'")
+
+
+def _positive(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"'{text}' is not a positive number")
+
+
+def _size_range(text: str) -> str:
+    first, colon, last = text.partition(":")
+    try:
+        if colon and float(first or 0) < float(last or math.inf):
+            return text
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"'{text}' is not FROM:TO, such as 1:584 or 30:")
+
+
+def _parse(words: Sequence[str] | None) -> argparse.Namespace:
+    parser = _Parser(
+        prog="spherenuc-report", epilog=_EXAMPLE, allow_abbrev=False,
+        usage="%(prog)s [OPTIONS] RUN.h5...\n       %(prog)s [OPTIONS] --paper DIR",
+        description="Writes one self-contained HTML page for a run or a sweep of runs.",
+        formatter_class=argparse.RawDescriptionHelpFormatter)
+    add = parser.add_argument
+    add("runs", nargs="*", type=Path, metavar="RUN.h5",
+        help="runs; those of one system and condition are pooled")
+    add("--version", action="version", version=f"%(prog)s {__version__}")
+    add("-o", "--output", type=Path, default=Path("report.html"), metavar="FILE",
+        help="the page (default: report.html)")
+    add("--figures", type=Path, metavar="DIR", help="also save each figure in this folder")
+    add("--format", action="append", choices=("pdf", "svg", "png"),
+        help="of those figures; may be repeated (default: pdf)")
+    add("--kind", choices=("all-clusters", "metastable"),
+        help="which clusters a profile counts (default: all-clusters)")
+    add("--range", type=_size_range, metavar="FROM:TO", help="the sizes to fit")
+    add("--gamma", type=_positive, help="the line tension, which the Rao-Berne fit needs")
+    add("--liquid-density", type=_positive, metavar="DENSITY",
+        help="for the planar, Gomez and Rao-Berne fits; needed on the plane")
+    add("--paper", type=Path, metavar="DIR",
+        help="make the paper's figures and tables from the runs in this folder")
+    add("--tables", type=Path, metavar="DIR", help="with --paper: also save the tables as CSV")
+    options = parser.parse_intermixed_args(words)
+
+    if bool(options.runs) == bool(options.paper):
+        parser.error("give either run files or --paper DIR")
+    if options.format and not options.figures:
+        parser.error("--format is that of the saved figures; add --figures DIR")
+    if options.tables and not options.paper:
+        parser.error("--tables needs --paper")
+    for name in _RUN_OPTIONS:
+        if options.paper and getattr(options, name) is not None:
+            parser.error(f"--{name.replace('_', '-')} does not apply with --paper")
+    if options.paper and not options.paper.is_dir():
+        raise InputError(f"--paper: {options.paper} is not a folder")
+    return options
+
+
+def _report(options: argparse.Namespace) -> None:
+    studies = find_studies(options.runs)
+    _output.check_file(options.output)
+    _command.find_program()
+    for folder in options.output.parent, options.figures, options.tables:
+        if folder is not None:
+            _output.make_folder(folder)
+
+    # Importing matplotlib is slow, so it waits until the input is known to be good.
+    from . import _page, _paper, _report, _style
+    _style.use()
+    page = _page.Page(_paper.TITLE if options.paper else _report.title(studies), options.figures,
+                      list(dict.fromkeys(options.format or ["pdf"])))
+    if options.paper:
+        _paper.fill(page, options.paper, options.tables)
+    else:
+        _report.fill(page, studies, kind=options.kind or "all-clusters", size_range=options.range,
+                     gamma=options.gamma, liquid_density=options.liquid_density)
+    _output.write(options.output, page.html().encode("utf-8", "replace"))
+    place = str(options.output.absolute()).encode("utf-8", "replace").decode()
+    print(f"The report is in {place}")
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    try:
+        _report(_parse(words))
+    except (Error, OSError) as error:
+        print(f"spherenuc-report: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        print("spherenuc-report: interrupted", file=sys.stderr)
+        return 1
+    return 0

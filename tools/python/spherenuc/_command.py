@@ -1,0 +1,88 @@
+"""Calls the `spherenuc` command, which does all the physics and statistics."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ._errors import Error, InputError, MissingProgram
+from ._estimate import Estimate
+
+Result = dict[str, Any]
+
+
+def find_program() -> str:
+    folders = [os.environ.get("SPHERENUC_BIN", "")]
+    if sys.argv and Path(sys.argv[0]).name == "spherenuc-report":
+        folders.append(str(Path(sys.argv[0]).resolve().parent))
+    candidates = [os.path.join(folder, "spherenuc") for folder in folders if folder]
+    for candidate in [*candidates, "spherenuc"]:
+        if found := shutil.which(candidate):
+            return found
+    raise MissingProgram(
+        "cannot find the 'spherenuc' command; build it, then put its folder (build/bin) on PATH "
+        "or in SPHERENUC_BIN")
+
+
+def arguments(command: str, files: Sequence[Path], **options: object) -> list[str]:
+    """The words of a call. An option is left out if None or False, and repeated for a list."""
+    words = command.split()
+    for name in map(str, files):
+        words.append(name if name[0].isalnum() or name[0] in "/." else f"./{name}")
+    for name, given in options.items():
+        flag = "--" + name.replace("_", "-")
+        for value in given if isinstance(given, list) else [given]:
+            if value is not None and value is not False:
+                words.append(flag if value is True else f"{flag}={value}")
+    return words
+
+
+def output_of(words: Sequence[str]) -> str:
+    program = find_program()
+    try:
+        done = subprocess.run([program, *words], stdin=subprocess.DEVNULL, capture_output=True,
+                              encoding="utf-8", errors="replace")
+    except OSError as error:
+        raise MissingProgram(f"cannot start {program}: {error.strerror}") from None
+    if done.returncode == 0:
+        return done.stdout
+    # The last message is the error; warnings before it may hold its cause.
+    before, _, message = ("\n" + done.stderr.strip()).rpartition("\nspherenuc: ")
+    message = message.strip() or f"{program} ended with status {done.returncode}"
+    if done.returncode == 127:
+        raise MissingProgram(message)
+    raise (InputError if done.returncode == 2 else Error)(message + before)
+
+
+def result_of(words: Sequence[str]) -> Result:
+    """The command's JSON, with estimates as `Estimate` and lists of numbers as arrays."""
+    try:
+        result: Result = _converted(json.loads(output_of([*words, "--json"])))
+    except json.JSONDecodeError:
+        raise Error(f"'spherenuc {words[0]}' printed something other than JSON") from None
+    return result
+
+
+def _converted(item: Any) -> Any:
+    if isinstance(item, dict):
+        if item.keys() == {"value", "error"}:
+            return Estimate(_number(item["value"]), _number(item["error"]))
+        return {key: _converted(value) for key, value in item.items()}
+    if isinstance(item, list):
+        if item and all(value is None or isinstance(value, (int, float)) for value in item):
+            return np.array([_number(value) for value in item])
+        return [_converted(value) for value in item]
+    return item
+
+
+def _number(value: float | None) -> float:
+    return math.nan if value is None else value

@@ -1,0 +1,52 @@
+"""The paper's phase diagram: the sphere beside a plane of the same area."""
+
+from __future__ import annotations
+
+from . import _plot_phases, _tables
+from ._command import Result
+from ._paper_folder import Folder, with_errors
+from ._report_phases import PHASE_CAPTION
+
+
+def add(folder: Folder) -> None:
+    page = folder.page
+    page.section("Phase diagram")
+    points = {shape: _points(folder, shape) for shape in ("sphere", "plane")}
+    snapshots = folder.snapshots({
+        folder.study(f"snapshot-{phase}.h5", temperature=None): f"{phase.capitalize()}: "
+        for phase in ("gas", "liquid")})
+    known = {shape.capitalize(): [point for point in own if point["activity"].known]
+             for shape, own in points.items()}
+    if any(known.values()):
+        page.figure("phase-diagram", _plot_phases.phase_diagram(known, snapshots),
+                    f"{PHASE_CAPTION} The plane is a periodic square with the sphere's area.")
+    else:
+        page.missing("the phase diagram", "there is no coexistence point")
+    rows = [(shape, point) for shape, own in points.items() for point in own]
+    if rows:
+        page.table(["Surface", "T", *_tables.COEXISTENCE.values(), "Tests of mixing"],
+                   [[shape, f"{point['temperature']:g}",
+                     *(point[key] for key in _tables.COEXISTENCE),
+                     _tables.trust(point, "activity")] for shape, point in rows])
+    folder.save_table(
+        "coexistence",
+        ["shape", "temperature", *with_errors(_tables.COEXISTENCE), "errors_trusted"],
+        [[shape, point["temperature"], *(x for key in _tables.COEXISTENCE for x in point[key]),
+          str(point["errors_trusted"]).lower()] for shape, point in rows])
+
+
+def _points(folder: Folder, shape: str) -> list[Result]:
+    pattern = f"coexistence-{shape}-T*.h5"
+    paths = sorted(folder.path.glob(pattern))
+    if not paths:
+        folder.page.missing(f"coexistence on the {shape}", f"there is no {folder.path / pattern}")
+    points = []
+    for path in paths:
+        if folder.study(path.name, shape=shape, temperature=None) is None:
+            continue
+        result = folder.analyse(path.name, "coexistence", [path])
+        for point in result["points"] if result else []:
+            points.append(point)
+            if point["reason"]:
+                folder.page.missing(f"the point of {path.name}", point["reason"])
+    return sorted(points, key=lambda point: float(point["temperature"]))

@@ -1,0 +1,90 @@
+"""A report's sections on coexistence and on the liquid's density."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from . import _plot_phases as plot
+from . import _tables
+from ._analysis import Analysis
+from ._command import Result
+from ._page import Page
+from ._study import Study, grouped
+
+PHASE_CAPTION = "Densities of the coexisting gas (left) and liquid (right). Lines guide the eye."
+
+
+def add(page: Page, analyse: Analysis, studies: Sequence[Study],
+        profiles: Mapping[Study, Result]) -> None:
+    page.section("Coexistence")
+    found = {}
+    for study in studies:
+        reaches_liquid = study in profiles and profiles[study]["minimum_size"].known
+        if study.setup.particles is None and (reaches_liquid or not study.umbrella):
+            result = analyse(f"coexistence ({study.label})", "coexistence", study.files,
+                             distribution=True)
+            if result:
+                found[study] = result
+    page.result(["Coexistence", *_tables.COEXISTENCE.values(), "Tests of mixing"],
+                [[_where(study, point), *(point[key] for key in _tables.COEXISTENCE),
+                  _tables.trust(point, "activity")]
+                 for study, result in found.items() for point in result["points"]])
+    _phase_diagram(page, found)
+    for study, result in found.items():
+        critical = result["critical_point"]
+        if critical["temperature"].known:
+            page.text(f"Apparent critical point ({study.label}): T = {critical['temperature']}, "
+                      f"z = {critical['activity']}, density {critical['density']}. "
+                      f"It is {critical['method']}.")
+        _distributions(page, analyse, study, result)
+
+    page.section("Liquid density")
+    for study in studies:
+        if study.setup.particles and not study.umbrella and len(study.setup.conditions) == 1:
+            _voronoi(page, analyse, study)
+
+
+def _where(study: Study, point: Result) -> str:
+    if len(study.setup.conditions) == 1:
+        return study.label
+    return f"{study.setup.surface}, T = {point['temperature']:.6g}" + study.tag
+
+
+def _phase_diagram(page: Page, found: Mapping[Study, Result]) -> None:
+    systems: dict[str, list[Result]] = {}
+    for group in grouped(found, lambda study: study.setup.system):
+        label = group[0].setup.surface
+        if label in systems:
+            label += f" (as study {group[0].suffix[1:]})"
+        systems[label] = [point for study in group for point in found[study]["points"]
+                          if point["activity"].known]
+    if len({point["temperature"] for points in systems.values() for point in points}) > 1:
+        page.figure("phase-diagram", plot.phase_diagram(systems), PHASE_CAPTION)
+
+
+def _distributions(page: Page, analyse: Analysis, study: Study, result: Result) -> None:
+    where = "at the coexistence activity"
+    points = [point for point in result["points"] if point["distribution"]]
+    for point in result["points"]:
+        if point["reason"]:
+            page.text(f"No coexistence point ({_where(study, point)}): {point['reason']}.")
+    if not points and len(study.setup.conditions) == 1:
+        where = "at the run's own activity"
+        own = analyse(f"P(N) ({study.label})", "coexistence", study.files, distribution=True,
+                      activity=study.setup.conditions[0][1])
+        points = [point for point in own["points"] if point["distribution"]] if own else []
+    if points:
+        curves = {f"T = {point['temperature']:.6g}, z = {point['distribution']['activity']:.5g}":
+                  point["distribution"] for point in points}
+        page.figure(f"distribution{study.suffix}", plot.distributions(curves),
+                    f"Distribution of the number of particles, {where} (from {study.label}).")
+
+
+def _voronoi(page: Page, analyse: Analysis, study: Study) -> None:
+    found = analyse(f"Voronoi areas ({study.label})", "voronoi", study.files[:1])
+    if found and found["peak_area"].known:
+        which = " of the first run" if len(study.files) > 1 else ""
+        page.figure(f"voronoi{study.suffix}", plot.voronoi_areas(found),
+                    f"Voronoi areas in {found['frames']} configuration(s){which}: {study.label}. "
+                    f"The inverse of the peak's area is {found['liquid_density']} r_{{m}}⁻², "
+                    "which is the liquid's density if there is a large droplet.")

@@ -1,0 +1,127 @@
+"""Shaded pictures of configurations, coloured by coordination number."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import BoundaryNorm
+from matplotlib.figure import Figure
+
+from . import _command, _style
+from ._file import Array
+from ._study import Setup
+
+_PIXELS = 800
+_BALL = 0.47  # A particle's drawn radius, in diameters: neighbours almost touch.
+_COVER = 0.6  # Particles of the largest cluster for each diameter squared of the ideal view.
+_SURFACE = np.array([0.90, 0.91, 0.93])
+_LIGHT = np.array([-0.35, 0.45, 0.82])
+
+
+@dataclass
+class Snapshot:
+    setup: Setup
+    positions: Array
+    in_largest: Array
+    coordination: Array
+    title: str = ""
+
+    @property
+    def counts(self) -> str:
+        return rf"$N$ = {len(self.positions)}, $n_\mathrm{{max}}$ = {self.in_largest.sum()}"
+
+
+def take(path: Path, setup: Setup, state: int) -> Snapshot:
+    """A state's latest configuration, with the clusters that `spherenuc export` finds."""
+    xyz = _command.output_of(_command.arguments("export", [path], state=state, final=True))
+    rows = np.array([line.split()[1:] for line in xyz.splitlines()[2:]], float).reshape(-1, 5)
+    snapshot = Snapshot(setup, rows[:, :3], rows[:, 3] == 0, rows[:, 4].astype(int))
+    snapshot.title = snapshot.counts
+    return snapshot
+
+
+def plot(snapshots: Sequence[Snapshot]) -> Figure:
+    figure = _style.new_figure(2.0 * len(snapshots) + 0.8, 2.3)
+    draw(figure, snapshots)
+    return figure
+
+
+def draw(figure: Any, snapshots: Sequence[Snapshot], legend: str = "right") -> None:
+    """Fills a figure, or part of one, with a row of snapshots and their colour scale."""
+    most = max(6, *(int(snapshot.coordination.max(initial=0)) for snapshot in snapshots))
+    colours = matplotlib.colormaps["plasma"].resampled(most + 1)
+    row = figure.subplots(1, len(snapshots), squeeze=False)[0]
+    for axes, snapshot in zip(row, snapshots):
+        axes.imshow(_render(snapshot, colours(snapshot.coordination)[:, :3]), origin="lower")
+        axes.set_title(snapshot.title, fontsize=9)
+        axes.set_axis_off()
+    scale = ScalarMappable(BoundaryNorm(np.arange(most + 2) - 0.5, most + 1), colours)
+    bar = figure.colorbar(scale, ax=row, location=legend, shrink=0.8, aspect=16, pad=0.03,
+                          ticks=range(0, most + 1, 1 + most // 10), label="Coordination number")
+    bar.minorticks_off()
+    bar.ax.tick_params(length=0)
+
+
+def _render(snapshot: Snapshot, colours: Array) -> Array:
+    """An orthographic view down the z axis, drawn ball by ball with a depth buffer."""
+    ball, size = _BALL * snapshot.setup.diameter, snapshot.setup.size
+    sphere = snapshot.setup.shape == "sphere"
+    half = 1.01 * (size + ball) if sphere else size / 2
+    axis = (np.arange(_PIXELS) + 0.5) * 2 * half / _PIXELS - half
+    image = np.ones((_PIXELS, _PIXELS, 3))
+    depth = np.full((_PIXELS, _PIXELS), -np.inf)
+
+    def paint(centre: Array, radius: float, colour: Array, ambient: float, gloss: float) -> None:
+        columns, rows = (slice(*np.searchsorted(axis, [c - radius, c + radius]))
+                         for c in centre[:2])
+        x, y = np.meshgrid((axis[columns] - centre[0]) / radius, (axis[rows] - centre[1]) / radius)
+        z = np.sqrt(np.maximum(1 - x * x - y * y, 0))
+        seen = (z > 0) & (centre[2] + radius * z > depth[rows, columns])
+        lit = np.maximum(np.stack([x[seen], y[seen], z[seen]], 1) @ _LIGHT, 0)[:, None]
+        depth[rows, columns][seen] = centre[2] + radius * z[seen]
+        image[rows, columns][seen] = colour * (ambient + (1 - ambient) * lit) + gloss * lit**30
+
+    if sphere:
+        paint(np.zeros(3), max(size - ball, size / 2), _SURFACE, 0.72, 0)  # The balls rest on it.
+        for centre, colour in zip(_turned(snapshot), colours):
+            paint(centre, ball, colour, 0.45, 0.3)
+    else:
+        image[:] = _SURFACE
+        for centre, colour in zip(_centred(snapshot), colours):
+            for shift in itertools.product((-size, 0, size), (-size, 0, size), (0,)):
+                if max(abs(centre + shift)) < half + ball:
+                    paint(centre + shift, ball, colour, 0.45, 0.3)
+    pixels: Array = (255 * image.clip(0, 1)).astype(np.uint8)
+    return pixels
+
+
+def _turned(snapshot: Snapshot) -> Array:
+    """Turns the sphere so that the largest cluster fills much of the view, but shows its edge."""
+    normals = snapshot.positions[snapshot.in_largest] / snapshot.setup.size
+    height = np.linspace(-0.995, 0.995, 200)  # Directions along a Fibonacci spiral.
+    around = np.sqrt(1 - height**2) * np.exp(1j * math.pi * (3 - 5**0.5) * np.arange(len(height)))
+    views = np.stack([around.real, around.imag, height], 1)
+    disc = math.pi * (snapshot.setup.size / snapshot.setup.diameter)**2
+    cover = np.array([np.maximum(normals @ view, 0).sum() for view in views]) / disc
+    towards = views[np.argmin(abs(cover - _COVER))]
+    up = np.cross(towards, -normals.sum(0) + [0, 0, 1e-6])  # The cluster lies to the left.
+    up /= np.linalg.norm(up)
+    turned: Array = snapshot.positions @ np.array([np.cross(up, towards), up, towards]).T
+    return turned
+
+
+def _centred(snapshot: Snapshot) -> Array:
+    """Shifts the periodic square so that the largest cluster is in the middle, at the origin."""
+    side = snapshot.setup.size
+    phases = np.exp(2j * math.pi * snapshot.positions[snapshot.in_largest] / side).sum(0)
+    shifted = snapshot.positions - np.angle(phases) * side / (2 * math.pi)
+    centred: Array = (shifted + side / 2) % side - side / 2
+    return centred

@@ -1,0 +1,65 @@
+"""The look of every figure, and its conversion to a file.
+
+Figures hold only this package's own words and numbers, never text from a user's files, which
+matplotlib would read as mathtext.
+"""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+from PIL import Image
+
+# The palette of Okabe and Ito, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = COLOURS = (
+    "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9")
+GREY = "#555555"
+MARKERS = "osD^vP"
+
+SIZE = "Cluster size $n$"
+FREE_ENERGY = r"Free energy $F(n)$ / $\varepsilon$"
+RELATIVE = r"$F(n) - F(1)$ / $\varepsilon$"
+TEMPERATURE = r"Temperature $T$ / $(\varepsilon/k_\mathrm{B})$"
+
+DPI = 170
+
+
+def use() -> None:
+    """Replaces the user's matplotlibrc, so that a report looks the same everywhere."""
+    matplotlib.rcdefaults()
+    matplotlib.rcParams.update({
+        "font.size": 10, "axes.titlesize": 10, "legend.fontsize": 9, "legend.frameon": False,
+        "xtick.direction": "in", "ytick.direction": "in", "xtick.top": True, "ytick.right": True,
+        "lines.linewidth": 1.4, "lines.markersize": 5, "errorbar.capsize": 2,
+        "axes.formatter.useoffset": False, "axes.formatter.use_mathtext": True,
+        "pdf.fonttype": 42,  # Journals refuse Type 3 fonts.
+        "svg.hashsalt": "spherenuc",
+    })
+
+
+def new_figure(width: float = 5.2, height: float = 3.7) -> Figure:
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def ordered_colours(count: int) -> list[Any]:
+    """For curves along a parameter: from dark to light, so that they survive printing in grey."""
+    if count == 1:
+        return [BLUE]
+    return list(matplotlib.colormaps["viridis"](np.linspace(0, 0.85, count)))
+
+
+def encode(figure: Figure, file_format: str) -> bytes:
+    stream = io.BytesIO()
+    if file_format != "png":
+        undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}[file_format]
+        figure.savefig(stream, format=file_format, dpi=300, metadata=undated)
+        return stream.getvalue()
+    figure.savefig(stream, format="png", dpi=DPI, pil_kwargs={"compress_level": 0})
+    small = io.BytesIO()
+    # A palette of 256 colours makes the file a third of the size.
+    Image.open(stream).convert("RGB").quantize(256).save(small, "png", dpi=(DPI, DPI))
+    return small.getvalue()

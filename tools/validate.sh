@@ -1,0 +1,39 @@
+#!/usr/bin/env bash
+# The checks that take too long for tools/test.sh: about two hours on two cores.
+#   tools/validate.sh [long] [sanitizers] [mpich] [serial-hdf5]
+set -euo pipefail
+# shellcheck source=tools/common.sh
+source "$(dirname "$0")/common.sh"
+
+(($# > 0)) || set -- long sanitizers mpich serial-hdf5
+tools/packages.sh build report test validate
+mpi_tests=(tests/programs/test_{ranks,restart,output}.py)
+
+for part in "$@"; do
+  case $part in
+  long) # The reference studies, error bars over many seeds, 100 kills, packages and SLURM.
+    build build
+    "$PYTHON" -m pytest -m long -rA --tb=short
+    ;;
+  sanitizers)
+    build build-sanitize -DSPHERENUC_TESTS=ON -DSPHERENUC_SANITIZE=ON
+    ctest --test-dir build-sanitize --parallel "$(nproc)" --output-on-failure --progress
+    # MPI keeps its memory to the end, so leaks are sought only in the unit tests.
+    ASAN_OPTIONS=detect_leaks=0:verify_asan_link_order=0 SPHERENUC_BIN=build-sanitize/bin \
+      "$PYTHON" -m pytest -q -n "$(nproc)" --dist loadfile
+    ;;
+  mpich)
+    build build-mpich -DMPI_CXX_COMPILER=mpicxx.mpich \
+      -DHDF5_C_COMPILER_EXECUTABLE=/usr/bin/h5pcc.mpich
+    MPIEXEC=mpirun.mpich SPHERENUC_BIN=build-mpich/bin "$PYTHON" -m pytest -q "${mpi_tests[@]}"
+    ;;
+  serial-hdf5)
+    build build-serial -DHDF5_PREFER_PARALLEL=OFF -DHDF5_C_COMPILER_EXECUTABLE=/usr/bin/h5cc
+    SPHERENUC_BIN=build-serial/bin "$PYTHON" -m pytest -q "${mpi_tests[@]}"
+    ;;
+  *)
+    echo "error: '$part' is not one of long, sanitizers, mpich and serial-hdf5" >&2
+    exit 2
+    ;;
+  esac
+done
