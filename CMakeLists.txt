@@ -13,6 +13,7 @@ include(cmake/Dependencies.cmake)
 
 add_subdirectory(src)
 add_subdirectory(tools/cli)
+add_subdirectory(tools/python)
 include(cmake/Install.cmake)
 if(SPHERENUC_TESTS)
   enable_testing()

@@ -40,13 +40,18 @@ void mixing(benchmark::State& timer, const State& state, MoveWeights moves) {
   timer.counters["largest"] = {independent_samples(largest), benchmark::Counter::kIsRate};
 }
 
-constexpr std::int64_t steps = 150'000'000;
-BENCHMARK_CAPTURE(mixing, collective_0, canonical(200), {1, 0, 0})->Iterations(steps);
-BENCHMARK_CAPTURE(mixing, collective_0 .01, canonical(200), {1, 0, 0.01})->Iterations(steps);
-BENCHMARK_CAPTURE(mixing, collective_0 .1, canonical(200), {1, 0, 0.1})->Iterations(steps / 3);
-BENCHMARK_CAPTURE(mixing, insert_delete_0 .5, flat(190, 250), {1, 0.5, 0})->Iterations(steps);
-BENCHMARK_CAPTURE(mixing, insert_delete_2, flat(190, 250), {1, 2, 0})->Iterations(steps);
-BENCHMARK_CAPTURE(mixing, insert_delete_12, flat(190, 250), {1, 12, 0})->Iterations(steps);
+void collective_per_thousand(benchmark::State& timer) {
+  mixing(timer, canonical(200), {1000, 0, static_cast<double>(timer.range(0))});
+}
+
+void insert_delete_per_ten(benchmark::State& timer) {
+  mixing(timer, flat(190, 250), {10, static_cast<double>(timer.range(0)), 0});
+}
+
+constexpr std::int64_t steps = 300'000'000;
+BENCHMARK(collective_per_thousand)->Arg(0)->Arg(3)->Arg(30)->Iterations(steps);
+BENCHMARK(collective_per_thousand)->Arg(200)->Iterations(steps / 3);
+BENCHMARK(insert_delete_per_ten)->Arg(5)->Arg(20)->Arg(120)->Iterations(steps);
 
 }  // namespace
 }  // namespace spherenuc::benchmarks

@@ -150,3 +150,12 @@ def test_the_radius_sweep_and_its_analysis(lab, submit):
         assert activity == pytest.approx(20.9 * (radius / 7)**2)
         assert (lab / f"radius-sweep-R{radius}.csv").read_text().startswith("size,")
     assert (lab / "radius-sweep-critical-radius.txt").read_text()
+
+
+def test_the_papers_report_follows_its_runs(lab, submit):
+    shutil.copy(lab.root / "inputs/paper/droplet.yaml", lab.path)
+    lab.write("list", "".join(f"droplet.yaml --set ensemble.particles={n} --set run.production=1e6"
+                              f" --set output.file=droplet-N{n}.h5\n" for n in (50, 250)))
+    runs, report = submit("paper", "list")
+    assert runs.count("JobState=COMPLETED") == 2 and "JobState=COMPLETED" in report
+    assert "spherenuc voronoi" in (lab / "report.html").read_text()

@@ -98,7 +98,8 @@ class Search {
   HWY_INLINE Floats share(int first, int end) const {
     const Ints length = hn::Set(di, end - first);
     const auto vector_at = [&](int i) HWY_ATTR {
-      const Mask filled = hn::RebindMask(df, hn::Lt(hn::Add(hn::Iota(di, 0), hn::Set(di, i)), length));
+      const Mask filled =
+          hn::RebindMask(df, hn::Lt(hn::Add(hn::Iota(di, 0), hn::Set(di, i)), length));
       return hn::IfThenElseZero(filled, hn::LoadU(df, values_ + first + i));
     };
     Floats sum = vector_at(0);

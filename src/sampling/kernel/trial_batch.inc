@@ -134,7 +134,8 @@ class TrialBatch {
     for (int k = 0; k < start_count; ++k) {
       const int t = starts[k];
       before[t][0] = packed;
-      before[t][1] = packed = search.add(chosen_[t]->site.point, chosen_[t]->patch, chosen_[t]->slot);
+      before[t][1] = packed =
+          search.add(chosen_[t]->site.point, chosen_[t]->patch, chosen_[t]->slot);
     }
     for (int k = 0; k < finish_count; ++k) {
       const int t = finishes[k];

@@ -1,0 +1,147 @@
+"""Prints the tables of docs/performance.md. tools/benchmark.sh builds, and then calls this."""
+
+import argparse
+import math
+import statistics
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import h5py
+
+from programs import BUILD, ROOT, Job, Settings, analyse, output_of, textbook_seconds
+
+LIQUID = ROOT / "benchmarks/liquid.yaml"
+WINDOWS = ROOT / "inputs/nucleation.yaml"
+BARRIER = ROOT / "inputs/barrier.yaml"
+STEPS = 8e7  # Of each timing: enough that starting and ending the program are a small part.
+REPEATS = 3
+SEEDS = 16
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def header(*cells: str) -> None:
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def compare(name: str, first: Callable[[], float], second: Callable[[], float]) -> None:
+    """Times the two in turn, so that a change in the machine's speed falls on both."""
+    pairs = [(first(), second()) for _ in range(REPEATS)]
+    ratios = [one / other for one, other in pairs]
+    row(name, *(f"{statistics.median(times) * 1e9:.1f}" for times in zip(*pairs)),
+        f"{statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})")
+
+
+def timing(job: Job, steps: float = STEPS) -> Callable[[], float]:
+    return partial(job.step_seconds, steps)
+
+
+def moves(folder: Path) -> None:
+    header("Displacements", "Textbook / ns", "spherenuc / ns", "Ratio")
+    for name, particles, simd in (("Liquid", 520, ""), ("Liquid, AVX2", 520, "AVX2"),
+                                  ("Droplet", 250, ""), ("Gas", 60, "")):
+        job = Job(folder / f"{name}.h5", LIQUID, {"ensemble.particles": particles}, simd=simd)
+        compare(f"{name}, N = {particles}", partial(textbook_seconds, particles), timing(job))
+
+
+def systems(folder: Path) -> None:
+    def larger(times: int) -> Settings:
+        return {"surface.radius": 7 * math.sqrt(times), "ensemble.particles": 520 * times,
+                "run.equilibration": 2e6 * times}
+
+    changes: dict[str, Settings] = {
+        "Plane": {"surface.shape": "plane"},
+        "Mie 12-6": {"potential": "{kind: mie, repulsion: 12, attraction: 6}"},
+        "Morse, range 6": {"potential": "{kind: morse, range: 6}"},
+        "10 times the area": larger(10),
+        "100 times the area": larger(100)}
+    header("Other liquids", "This / ns", "R = 7 / ns", "Ratio")
+    jobs = {name: Job(folder / f"{name}.h5", LIQUID, keys) for name, keys in changes.items()}
+    liquid = Job(folder / "liquid.h5", LIQUID)
+    for name, job in jobs.items():
+        compare(name, timing(job), timing(liquid))
+    header("Peak memory", "MB")
+    for name, job in {"R = 7": liquid, **jobs}.items():
+        row(name, f"{job.megabytes:.0f}")
+
+
+def windows(folder: Path) -> None:
+    def study(name: str, ranks: int = 1) -> Job:
+        return Job(folder / f"{name}.h5", WINDOWS, {"run.seed": 1}, ranks)
+
+    one, two = study("one"), study("two", ranks=2)
+    flat = Job(folder / "flat.h5", BARRIER, {"run.seed": 1})
+    liquid = Job(folder / "liquid.h5", LIQUID)
+    header("The 64 windows, on one rank", "This / ns", "The other / ns", "Ratio")
+    compare("Against the liquid", timing(one, 2 * STEPS), timing(liquid))
+    compare("Against a flat histogram", timing(one, 2 * STEPS), timing(flat))
+    compare("Against two ranks", timing(one, 6 * STEPS), timing(two, 6 * STEPS))
+
+
+def projection(folder: Path) -> None:
+    """With one state for each rank, a round lasts as long as its slowest state and its messages."""
+    hop_seconds, checkpoint_every = 5e-6, 600
+    header("Ranks", "R", "Round / ms", "Balance", "Checkpoint / s", "Projected efficiency")
+    for ranks, radius, rounds in (64, 7, 200), (512, 20, 10):
+        job = Job(folder / f"{ranks}.h5", WINDOWS, {
+            "surface.radius": radius, "ensemble.reference_radius": 7, "run.seed": 1,
+            "umbrella.targets": f"{{from: 0, to: {595 * (radius / 7)**2}, count: {ranks}}}",
+            "run.equilibration": 1e6, "run.production": 1})
+        job.run()
+        totals = []
+        for more in rounds, 0:
+            with h5py.File(job.output) as file:
+                times, results = file["provenance"], file["results"]
+                totals.append((times["compute_seconds"][()].mean(), times["slowest_seconds"][()],
+                               times["write_seconds"][()].sum()))
+                job.settings["run.production"] = (more + 1) * int(results["round_steps"][()])
+            if more:
+                job.run()
+        compute, slowest, write = (after - before for before, after in zip(*totals))
+        messages = rounds * hop_seconds * (3 * math.log2(ranks) + 1)
+        efficiency = compute / (slowest + messages) / (1 + write / checkpoint_every)
+        row(ranks, radius, f"{compute / rounds * 1e3:.2f}", f"{compute / slowest:.0%}",
+            f"{write:.2f}", f"{efficiency:.0%}")
+
+
+def barrier(folder: Path) -> None:
+    """The scatter of whole runs, and what they cost in textbook moves."""
+    header("Seed", "Barrier", "Reported error", "Seconds", "Textbook moves")
+    barriers, costs = [], []
+    for seed in range(1, SEEDS + 1):
+        job = Job(folder / f"barrier-{seed}.h5", BARRIER, {"run.seed": seed})
+        seconds = job.run()
+        found = analyse("profile", job.output)["barrier"]
+        barriers.append(found["value"])
+        costs.append(seconds / textbook_seconds(520))
+        row(seed, f"{found['value']:.3f}", f"{found['error']:.3f}", f"{seconds:.1f}",
+            f"{costs[-1]:.2e}")
+    scatter, cost = statistics.stdev(barriers), statistics.median(costs)
+    print(f"\nMean {statistics.mean(barriers):.3f} ± {scatter / math.sqrt(SEEDS):.3f}, "
+          f"scatter {scatter:.3f}, for {cost:.2e} textbook moves each.")
+
+
+def mixing(_: Path) -> None:
+    print("\n" + output_of(BUILD / "benchmarks/benchmark_mixing"))
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (moves, systems, windows, projection, barrier, mixing)}
+    parser = argparse.ArgumentParser(prog="tools/benchmark.sh", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}")
+    chosen = parser.parse_args().parts or list(parts)
+    if unknown := set(chosen) - set(parts):
+        parser.error(f"'{unknown.pop()}' is not one of {', '.join(parts)}")
+    with tempfile.TemporaryDirectory() as folder:
+        for name in chosen:
+            parts[name](Path(folder))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,12 @@
+# The fastest way to the barrier of nucleation.yaml: a flat histogram in N, which needs no umbrella.
+#   mpirun -n 15 spherenuc-mpi barrier.yaml
+#   spherenuc profile barrier.h5
+surface:
+  radius: 7
+ensemble:
+  temperature: 0.40
+  activity: 20.90
+flat_histogram: auto
+run:
+  equilibration: 3e6
+  production: 6e7
