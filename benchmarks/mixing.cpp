@@ -50,7 +50,6 @@ void insert_delete_per_ten(benchmark::State& timer) {
 
 constexpr std::int64_t steps = 300'000'000;
 BENCHMARK(collective_per_thousand)->Arg(0)->Arg(3)->Arg(30)->Iterations(steps);
-BENCHMARK(collective_per_thousand)->Arg(200)->Iterations(steps / 3);
 BENCHMARK(insert_delete_per_ten)->Arg(5)->Arg(20)->Arg(120)->Iterations(steps);
 
 }  // namespace

@@ -54,7 +54,7 @@ class Job:
         if self.ranks > 1:
             words += ["mpirun", "-n", self.ranks]
         words += [BUILD / "bin/spherenuc-mpi", self.input, "--resume"]
-        for key, value in {**self.settings, "output.file": self.output}.items():
+        for key, value in (*self.settings.items(), ("output.file", self.output)):
             words += ["--set", f"{key}={value}"]
         start = time.perf_counter()
         output_of(*words, simd=self.simd)

@@ -15,7 +15,7 @@ from programs import BUILD, ROOT, Job, Settings, analyse, output_of, textbook_se
 LIQUID = ROOT / "benchmarks/liquid.yaml"
 WINDOWS = ROOT / "inputs/nucleation.yaml"
 BARRIER = ROOT / "inputs/barrier.yaml"
-STEPS = 8e7  # Of each timing: enough that starting and ending the program are a small part.
+STEPS = 1.5e8  # Of each timing: enough that starting and ending the program are a small part.
 REPEATS = 3
 SEEDS = 16
 
@@ -79,9 +79,9 @@ def windows(folder: Path) -> None:
     flat = Job(folder / "flat.h5", BARRIER, {"run.seed": 1})
     liquid = Job(folder / "liquid.h5", LIQUID)
     header("The 64 windows, on one rank", "This / ns", "The other / ns", "Ratio")
-    compare("Against the liquid", timing(one, 2 * STEPS), timing(liquid))
-    compare("Against a flat histogram", timing(one, 2 * STEPS), timing(flat))
-    compare("Against two ranks", timing(one, 6 * STEPS), timing(two, 6 * STEPS))
+    compare("Against the liquid", timing(one), timing(liquid))
+    compare("Against a flat histogram", timing(one), timing(flat))
+    compare("Against two ranks", timing(one, 3 * STEPS), timing(two, 3 * STEPS))
 
 
 def projection(folder: Path) -> None:

@@ -30,7 +30,8 @@ for word in "$@"; do
   *) folder=$word ;;
   esac
 done
-[[ -n $folder ]] || folder=paper-results$($quick && echo /quick || true)
+! $quick || folder=${folder:-paper-results/quick}
+folder=${folder:-paper-results}
 
 root=$(dirname "$(readlink -f "$0")")/..
 export SPHERENUC_JOBSCRIPTS=$root/jobscripts

@@ -55,6 +55,7 @@ def test_a_file_of_format_1_opens(lab):
 @pytest.mark.parametrize("page", ["report.md", "file-format.md", "commands.md"])
 def test_the_examples_in_the_manual_run(lab, run, page):
     lab.spherenuc("export", "run.h5", "--output", "run.xyz")
-    code, = re.findall(r"^```python\n(.*?)^```", (lab.root / "docs" / page).read_text(), re.M | re.S)
+    text = (lab.root / "docs" / page).read_text()
+    code, = re.findall(r"^```python\n(.*?)^```", text, re.M | re.S)
     lab.run([sys.executable, "-c", code], env={"PYTHONPATH": str(lab.root / "tools/python"),
                                                "SPHERENUC_BIN": str(lab.bin)})

@@ -18,7 +18,8 @@ def test_the_tutorial_takes_a_morse_fluid_to_its_barrier(lab):
     found = {"activity": lab.json("coexistence", "morse.h5")["points"][0]["activity"],
              "barrier": lab.json("profile", "barrier.h5")["barrier"]}
     for name, estimate in found.items():
-        value, error = map(float, re.search(rf"{name} (?:is|of) ([\d.]+) ± ([\d.]*\d)", text).groups())
+        quoted = re.search(rf"{name} (?:is|of) ([\d.]+) ± ([\d.]*\d)", text)
+        value, error = map(float, quoted.groups())
         assert estimate["value"] == pytest.approx(
             value, abs=4.5 * (error**2 + estimate["error"]**2)**0.5)
     assert found["barrier"]["error"] <= 0.08

@@ -51,8 +51,10 @@ std::int64_t run_local_moves(const Shape& shape, const Pair& pair, const LocalMo
       ++counts.accepted[kind];
       energy += change;
       if (kind == displace) {
-        trials.allow_for(t, cells[i].site.point, -1);
-        trials.allow_for(t, trials.to.point(t), +1);
+        if (trials.is_felt(t, cells[i].site.point, trials.to.point(t))) {
+          trials.allow_for(t, cells[i].site.point, -1);
+          trials.allow_for(t, trials.to.point(t), +1);
+        }
         cells.move(i, trials.to.site(t), trials.patch[t]);
       } else {
         trials.allow_for(t, kind == insert ? trials.to.point(t) : cells[i].site.point,

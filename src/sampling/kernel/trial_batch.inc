@@ -40,6 +40,20 @@ class TrialBatch {
     find_changes(0, count);
   }
 
+  /// Whether a move from `start` to `finish` is within range of any trial after `done`.
+  HWY_INLINE bool is_felt(int done, Point start, Point finish) const {
+    Mask felt = hn::FirstN(df, 0);
+    for (int t = 0; t < batch; t += lanes()) {
+      const auto nearest = [&](Point p) HWY_ATTR {
+        return hn::Min(shape_.squared_distances(p, from_, t), shape_.squared_distances(p, to, t));
+      };
+      const Mask near = hn::Lt(hn::Min(nearest(start), nearest(finish)), all(pair_.cutoff_s));
+      const Mask later = hn::RebindMask(df, hn::Gt(hn::Iota(di, t), hn::Set(di, done)));
+      felt = hn::Or(felt, hn::And(near, later));
+    }
+    return !hn::AllFalse(df, felt);
+  }
+
   /// Mends the trials after `done`, for a particle that has come to `p` (sign +1) or left it (-1).
   HWY_INLINE void allow_for(int done, Point p, float sign) {
     for (int t = done - done % lanes(); t < batch; t += lanes()) {
