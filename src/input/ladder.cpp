@@ -1,9 +1,12 @@
 #include "input/ladder.hpp"
 
 #include <algorithm>
+#include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
 
 #include "input/limits.hpp"
+#include "potential/virial.hpp"
+#include "sampling/options.hpp"
 
 namespace spherenuc {
 namespace {
@@ -11,7 +14,7 @@ namespace {
 /// A window's distribution of n_max has the width sqrt(T / strength); targets are this many apart.
 constexpr double widths_between_targets = 2;
 
-/// The most gas, per site, that a canonical droplet is taken to lose particles to.
+/// The most gas, per squared diameter, that a canonical droplet is taken to lose particles to.
 constexpr double densest_gas = 0.25;
 
 constexpr double particles_per_flat_window = 40;
@@ -24,14 +27,34 @@ std::vector<double> linear_ladder(double from, double to, int count) {
   return values;
 }
 
-double beyond_liquid(double sites, double temperature) {
-  const double density = std::clamp(0.97 + 1.5 * (0.40 - temperature), 0.97, 1.10);
-  return std::min<double>(sites * density, limits::particles);
+/// The rule is measured for Lennard-Jones. Another fluid borrows it by corresponding states: at the
+/// same B2 and in units of their hard diameters, fluids are much alike.
+double beyond_liquid(double area, const PairEnergy& pair, double temperature) {
+  const PairEnergy known(lennard_jones(), 2.23, Truncation::force_shift);
+  const auto reduced_b2 = [](const PairEnergy& energy, double t) {
+    return second_virial(energy, t) / std::pow(hard_diameter(energy, t), 2);
+  };
+  const double own = reduced_b2(pair, temperature);
+  const auto excess = [&](double t) { return reduced_b2(known, t) - own; };
+  constexpr double coldest = 0.31, hottest = 0.40;
+  double alike = excess(coldest) >= 0 ? coldest : hottest;
+  if (alike == hottest && excess(hottest) > 0) {
+    std::uintmax_t rounds = 30;
+    alike = boost::math::tools::toms748_solve(excess, coldest, hottest,
+                                              boost::math::tools::eps_tolerance<double>(30), rounds)
+                .first;
+  }
+  const double scale = hard_diameter(known, alike) / hard_diameter(pair, temperature);
+  const double densest = 0.9 * most_that_fit(area, pair.potential().diameter()) / area;
+  const double density = std::min((0.97 + 1.5 * (hottest - alike)) * scale * scale, densest);
+  // Rounded, so that another machine's last bits do not change a resumed run's windows.
+  return std::min<double>(std::round(density * area * 10) / 10, limits::particles);
 }
 
-TargetPlan plan_targets(double sites, double temperature, double strength,
+TargetPlan plan_targets(double area, const PairEnergy& pair, double temperature, double strength,
                         std::optional<int> canonical_particles) {
-  double from = 0, to = beyond_liquid(sites, temperature);
+  const double sites = area / std::pow(pair.potential().diameter(), 2);
+  double from = 0, to = beyond_liquid(area, pair, temperature);
   if (canonical_particles) {
     to = std::max(0, *canonical_particles - 2);
     from = std::clamp(*canonical_particles - densest_gas * sites, 0.0, to);

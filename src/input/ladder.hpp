@@ -3,9 +3,10 @@
 #include <optional>
 #include <vector>
 
+#include "spherenuc/potential/potential.hpp"
 #include "spherenuc/sampling/state.hpp"
 
-// The rules by which `auto` chooses windows. `sites` is the area in squared particle diameters.
+// The rules by which `auto` chooses windows.
 
 namespace spherenuc {
 
@@ -13,13 +14,13 @@ namespace spherenuc {
 std::vector<double> linear_ladder(double from, double to, int count);
 
 /// A number of particles somewhat beyond that of the liquid that covers the surface.
-double beyond_liquid(double sites, double temperature);
+double beyond_liquid(double area, const PairEnergy& pair, double temperature);
 
 /// The range that umbrella targets cover, and how many it takes. The count may be huge.
 struct TargetPlan {
   double from, to, count;
 };
-TargetPlan plan_targets(double sites, double temperature, double strength,
+TargetPlan plan_targets(double area, const PairEnergy& pair, double temperature, double strength,
                         std::optional<int> canonical_particles);
 
 /// How many flat-histogram windows suit a range of particle numbers.

@@ -46,7 +46,8 @@ std::size_t common_length(std::initializer_list<const Series*> all) {
 
 /// How many particles a surface has room for.
 struct Room {
-  double sites;  ///< The area in squared diameters.
+  double area;
+  const PairEnergy& pair;
   int most;
 
   void check(const Field& field, double particles) const {
@@ -123,8 +124,8 @@ std::vector<double> read_targets(const Field& field, double strength, const Ense
   if (field.is("auto")) {
     ensemble.require_one_state("targets: auto");
     if (strength == 0) field.fail("cannot be auto when the strength is 0; give the targets");
-    const TargetPlan plan =
-        plan_targets(room.sites, ensemble.temperature.at(0), strength, ensemble.particles);
+    const TargetPlan plan = plan_targets(room.area, room.pair, ensemble.temperature.at(0), strength,
+                                         ensemble.particles);
     if (plan.count > limits::states) {
       field.fail(
           fmt::format("would need {:g} windows, and the limit is {} states; lower the strength or "
@@ -192,9 +193,10 @@ std::vector<FlatWindow> read_windows(const Field& section, double temperature, c
   }
   const auto chosen = [](const Field& field) { return field && !field.is("auto"); };
   const int from = chosen(lowest) ? room.read(lowest, 0) : 0;
-  const int to = chosen(highest)
-                     ? room.read(highest, 1)
-                     : static_cast<int>(std::ceil(beyond_liquid(room.sites, temperature)));
+  const int to =
+      chosen(highest)
+          ? room.read(highest, 1)
+          : static_cast<int>(std::ceil(beyond_liquid(room.area, room.pair, temperature)));
   if (to <= from) lowest.fail(fmt::format("is {}, but must be below 'to', which is {}", from, to));
   const int count = chosen(number) ? static_cast<int>(number.count(1, limits::states))
                                    : flat_window_count(from, to);
@@ -208,10 +210,10 @@ std::vector<FlatWindow> read_windows(const Field& section, double temperature, c
 
 }  // namespace
 
-void read_states(const Field& input, double diameter, RunDescription& run) {
-  const double area = run.surface.area;
+void read_states(const Field& input, const PairEnergy& pair, RunDescription& run) {
+  const double area = run.surface.area, diameter = pair.potential().diameter();
   const Room room{
-      area / (diameter * diameter),
+      area, pair,
       static_cast<int>(std::min<double>(most_that_fit(area, diameter), limits::particles))};
   const Ensemble ensemble = read_ensemble(input["ensemble"], room, run);
   const Field umbrella = input["umbrella"], flat = input["flat_histogram"];

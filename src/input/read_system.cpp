@@ -192,7 +192,7 @@ double sphere_area(const Field& radius) {
   return make_surface("sphere", radius.real(radii))->area();
 }
 
-double read_system(const Field& input, const TableSource& table, RunDescription& run) {
+PairEnergy read_system(const Field& input, const TableSource& table, RunDescription& run) {
   const Field surface = input["surface"];
   run.surface = read_surface(surface);
   read_potential(input["potential"], table, run);
@@ -203,18 +203,17 @@ double read_system(const Field& input, const TableSource& table, RunDescription&
   if (run.surface.shape == "plane" && run.surface.size < 2 * reach) {
     surface[surface["side"] ? "side" : "radius"].fail(fmt::format(
         "makes a plane of side {:g}, less than twice the {} cutoff of {:g}, so that a pair would "
-        "meet "
-        "through two periodic images; enlarge the plane or lower the cutoff",
+        "meet through two periodic images; enlarge the plane or lower the cutoff",
         run.surface.size, link > run.potential.cutoff ? "cluster" : "potential's", reach));
   }
 
-  const PairEnergy pair = checked_pair_energy(input["potential"], run.potential);
+  PairEnergy pair = checked_pair_energy(input["potential"], run.potential);
   if (can_collapse(pair)) {
     run.notes.emplace_back(
         "this potential is so soft that particles can pile up without bound; the run stops if they "
         "do");
   }
-  return pair.potential().diameter();
+  return pair;
 }
 
 }  // namespace spherenuc

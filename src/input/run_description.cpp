@@ -14,8 +14,8 @@ namespace {
 RunDescription describe(const Field& input, const TableSource& table) {
   check_keys(input);
   RunDescription run;
-  const double diameter = read_system(input, table, run);
-  read_states(input, diameter, run);
+  const PairEnergy pair = read_system(input, table, run);
+  read_states(input, pair, run);
   read_schedule(input, run);
   return run;
 }

@@ -18,11 +18,11 @@ struct TableSource {
   bool stored_only = false;
 };
 
-/// `surface`, `potential` and `clusters.cutoff`. Returns the diameter of a particle.
-double read_system(const Field& input, const TableSource& table, RunDescription& run);
+/// `surface`, `potential` and `clusters.cutoff`.
+PairEnergy read_system(const Field& input, const TableSource& table, RunDescription& run);
 
 /// `ensemble`, `umbrella` and `flat_histogram`.
-void read_states(const Field& input, double diameter, RunDescription& run);
+void read_states(const Field& input, const PairEnergy& pair, RunDescription& run);
 
 /// `moves`, `run`, `output`, and the intervals in `clusters` and `umbrella`.
 void read_schedule(const Field& input, RunDescription& run);

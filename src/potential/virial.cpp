@@ -30,6 +30,15 @@ double second_virial(const PairEnergy& pair, double temperature, double longest)
   return std::numbers::pi * (core * core / 2 - integrate(mayer, core, to));
 }
 
+double hard_diameter(const PairEnergy& pair, double temperature) {
+  const double to = pair.potential().diameter(), core = std::min(pair.potential().core(), to);
+  const double well = pair(to);
+  const auto blocked = [&](double r) {
+    return -std::expm1(-std::max(0.0, pair(r) - well) / temperature);
+  };
+  return core + integrate(blocked, core, to);
+}
+
 bool can_collapse(const PairEnergy& pair) {
   if (pair.potential().core() > 0) return false;
   return integrate([&](double r) { return std::min(pair(r), 1e100) * r; }, 0, pair.cutoff()) < 0;

@@ -8,6 +8,10 @@ namespace spherenuc {
 /// With chord distances the area element is 2 pi r dr on any sphere, as it is on the plane.
 double second_virial(const PairEnergy& pair, double temperature, double longest = 1e300);
 
+/// Barker and Henderson's diameter of the hard disc that stands for the repulsion: the integral of
+/// 1 - exp(-(U(r) - U(d))/T) up to the potential's own diameter d.
+double hard_diameter(const PairEnergy& pair, double temperature);
+
 /// Whether the integral of U over the plane is negative. Such a potential has no thermodynamic
 /// limit: a pile of n particles has an energy that falls as n^2.
 bool can_collapse(const PairEnergy& pair);

@@ -131,6 +131,18 @@ TEST_F(Description, AutoTargetsSpanGasToLiquidAndOverlap) {
   EXPECT_EQ(target(droplet.back()), 248);
 }
 
+TEST_F(Description, AutoWindowsSuitThePotential) {
+  const auto top = [](const std::string& potential) {
+    const RunDescription run = with({"flat_histogram=auto", "potential=" + potential});
+    return run.states.back().flat.value_or(FlatWindow()).highest / run.surface.area;
+  };
+  EXPECT_NEAR(top("{}"), 0.97, 0.002);
+  EXPECT_EQ(top("{kind: mie, repulsion: 12, attraction: 6}"), top("{}"));
+  EXPECT_GT(top("{kind: morse, range: 5}"), 1.08);  // Softer and stickier, so denser.
+  EXPECT_GT(top("{truncation: shift, cutoff: 3}"), 1.05);
+  EXPECT_LT(top("{kind: ideal}"), 1.43);
+}
+
 TEST_F(Description, FlatHistogramNeedsNoKeys) {
   const std::vector<State> states = read(basic_input + "flat_histogram:\n").states;
   EXPECT_GT(states.size(), 1);
