@@ -60,16 +60,18 @@ struct StateSampler::Parts {
   StateRecord record;
 };
 
-StateSampler::StateSampler(std::shared_ptr<const Model> model, const SamplingOptions& options,
-                           const std::vector<State>& ladder, int index)
+StateSampler::StateSampler(const std::shared_ptr<const Model>& model,
+                           const SamplingOptions& options, const std::vector<State>& ladder,
+                           int index)
     : parts_(std::make_unique<Parts>(model, options, ladder, index)) {
   StateRecord& record = parts_->record;
   record.walker = {starting_configuration(*model, parts_->state), index, 0};
   record.tuning = parts_->chain.first_tuning(record.walker.positions);
 }
 
-StateSampler::StateSampler(std::shared_ptr<const Model> model, const SamplingOptions& options,
-                           const std::vector<State>& ladder, int index, StateRecord record)
+StateSampler::StateSampler(const std::shared_ptr<const Model>& model,
+                           const SamplingOptions& options, const std::vector<State>& ladder,
+                           int index, StateRecord record)
     : parts_(std::make_unique<Parts>(model, options, ladder, index)) {
   if (!belongs_to(record, parts_->chain.first_tuning({}), parts_->state, *model)) {
     throw std::runtime_error(

@@ -22,11 +22,11 @@ std::shared_ptr<const Model> make_model(std::shared_ptr<const Surface> surface,
 class StateSampler {
  public:
   /// Starts from a configuration made for the state.
-  StateSampler(std::shared_ptr<const Model> model, const SamplingOptions& options,
+  StateSampler(const std::shared_ptr<const Model>& model, const SamplingOptions& options,
                const std::vector<State>& ladder, int index);
 
   /// Goes on from a record. Throws std::runtime_error if it cannot be this state's.
-  StateSampler(std::shared_ptr<const Model> model, const SamplingOptions& options,
+  StateSampler(const std::shared_ptr<const Model>& model, const SamplingOptions& options,
                const std::vector<State>& ladder, int index, StateRecord record);
 
   StateSampler(StateSampler&&) noexcept;

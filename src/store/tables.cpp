@@ -3,9 +3,7 @@
 #include "store/columns.hpp"
 
 /// An accessor for a field of a StateRecord, constant or not.
-// NOLINTNEXTLINE(bugprone-macro-parentheses): `path` follows a dot.
-#define FIELD(path) \
-  [=](auto& record) -> auto& { return record.path; }
+#define FIELD(path) ([=](auto& record) -> auto& { return record.path; })
 
 namespace spherenuc::store {
 namespace {

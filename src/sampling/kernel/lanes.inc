@@ -18,8 +18,6 @@ HWY_INLINE int lanes() { return static_cast<int>(hn::Lanes(df)); }
 HWY_INLINE Floats all(float x) { return hn::Set(df, x); }
 HWY_INLINE float sum_of(Floats x) { return hn::GetLane(hn::SumOfLanes(df, x)); }
 
-constexpr int most_lanes = static_cast<int>(hn::MaxLanes(df));
-
 /// For each set of lanes, as bits, the numbers of those lanes.
 template <int width>
 alignas(64) constexpr auto chosen_lanes = [] {
@@ -35,11 +33,11 @@ alignas(64) constexpr auto chosen_lanes = [] {
 /// Writes the chosen lanes side by side, and returns their number. It may overwrite a whole vector.
 template <class Tag>
 HWY_INLINE int pack(Tag tag, hn::Vec<Tag> values, Mask chosen, hn::TFromD<Tag>* to) {
-  if constexpr (most_lanes == 4 || most_lanes == 8) {
+  if constexpr (constexpr int width = hn::MaxLanes(Tag()); width == 4 || width == 8) {
     // Under GCC, Highway 1.0's Compress copies its whole table at every call: ten times the work.
     std::uint8_t bits[8];
     hn::StoreMaskBits(df, chosen, bits);
-    const auto order = hn::SetTableIndices(tag, chosen_lanes<most_lanes>[bits[0]].data());
+    const auto order = hn::SetTableIndices(tag, chosen_lanes<width>[bits[0]].data());
     hn::StoreU(hn::TableLookupLanes(values, order), tag, to);
   } else {
     // CompressStore would use an instruction that is very slow on AMD's Zen 4.

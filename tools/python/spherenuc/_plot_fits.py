@@ -58,11 +58,7 @@ def models_together(profile: Result, fits: Mapping[str, Result]) -> Figure:
 def family(curves: Sequence[Curve], fit: Result | None, model: str,
            snapshots: Sequence[_snapshot.Snapshot] = ()) -> Figure:
     """Profiles with the curves of one fit to them all, below a row of snapshots if there is one."""
-    figure = part = _style.new_figure(5.2, 6.1 if snapshots else 3.7)
-    if snapshots:
-        above, part = figure.subfigures(2, height_ratios=(2.4, 3.7))
-        _snapshot.draw(above, snapshots)
-    axes = part.subplots()
+    figure, axes = _snapshot.above_axes(snapshots)
     for curve, colour in zip(curves, _style.ordered_colours(len(curves))):
         draw_curve(axes, curve, colour)
     for i, fitted in enumerate(fit["curves"] if fit else []):

@@ -16,11 +16,7 @@ from ._plot_profiles import Curve, draw_curve
 def phase_diagram(systems: Mapping[str, Sequence[Result]],
                   snapshots: Sequence[_snapshot.Snapshot] = ()) -> Figure:
     """The coexistence points of each system, below a row of snapshots if there is one."""
-    figure = part = _style.new_figure(5.2, 6.1 if snapshots else 3.7)
-    if snapshots:
-        above, part = figure.subfigures(2, height_ratios=(2.4, 3.7))
-        _snapshot.draw(above, snapshots)
-    axes = part.subplots()
+    figure, axes = _snapshot.above_axes(snapshots)
     looks = itertools.cycle(zip(_style.COLOURS, _style.MARKERS, itertools.cycle(("full", "none"))))
     for (label, points), (colour, marker, fill) in zip(systems.items(), looks):
         points = sorted(points, key=lambda point: float(point["temperature"]))

@@ -54,6 +54,15 @@ def plot(snapshots: Sequence[Snapshot]) -> Figure:
     return figure
 
 
+def above_axes(snapshots: Sequence[Snapshot]) -> tuple[Figure, Any]:
+    """A figure with empty axes, below a row of snapshots if there are any."""
+    figure = part = _style.new_figure(5.2, 6.1 if snapshots else 3.7)
+    if snapshots:
+        above, part = figure.subfigures(2, height_ratios=(2.4, 3.7))
+        draw(above, snapshots)
+    return figure, part.subplots()
+
+
 def draw(figure: Any, snapshots: Sequence[Snapshot], legend: str = "right") -> None:
     """Fills a figure, or part of one, with a row of snapshots and their colour scale."""
     most = max(6, *(int(snapshot.coordination.max(initial=0)) for snapshot in snapshots))
