@@ -79,8 +79,7 @@ std::string IsothermJudge::beyond_reach(const Condition& condition) const {
   if (reach <= Slices::too_far) return "";
   return fmt::format(
       "this lies outside the sampled range: reweighting leaves an effective {:.2g}% of the "
-      "samples; "
-      "run closer to this temperature{}",
+      "samples; run closer to this temperature{}",
       100 * std::exp(-reach * reach), pool_.has_umbrella ? " and to coexistence" : "");
 }
 

@@ -155,8 +155,7 @@ class ProfileBuilder {
     } else {
       warn(fmt::format(
           "no barrier: up to n = {} the profile has no maximum that stands out from its errors; "
-          "the "
-          "windows may stop before the top, the run may be too short, or there is none here",
+          "the windows may stop before the top, the run may be too short, or there is none here",
           curve.size.empty() ? 0 : curve.size.back()));
     }
     return {};
