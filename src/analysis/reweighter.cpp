@@ -28,7 +28,10 @@ std::vector<MbarProblem::Visit> thinned_visits(const std::vector<double>& counts
 
 const char* how_to_overlap(const State& state) {
   if (state.umbrella) return "put umbrella.targets closer together, lower umbrella.strength";
-  if (state.flat) return "let the flat-histogram windows overlap more, lengthen run.equilibration";
+  if (state.flat) {
+    return "let the flat-histogram windows overlap more, lower flat_histogram.to if the densest "
+           "window has frozen, lengthen run.equilibration";
+  }
   return "add states between them, sample with a flat histogram if they are in different phases";
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 #include <set>
 
 namespace spherenuc {
@@ -33,6 +34,20 @@ bool is_stray(const State& state, const Measurements& measured) {
   // A profile's slope shifts a window by a width or two; six means that something holds it back.
   const double width = std::sqrt(state.temperature / state.umbrella->strength);
   return std::abs(sum / count - state.umbrella->target) > std::max(6 * width, 2.0);
+}
+
+/// Whether three quarters of a flat window's samples lie in a fifth of its particle numbers.
+bool is_stuck(const FlatWindow& window, const Measurements& measured) {
+  std::map<int, std::uint64_t> by_particles;
+  for (const auto& block : measured.largest_cluster) {
+    for (const Bin& bin : block) by_particles[bin.second] += bin.count;
+  }
+  std::vector<std::uint64_t> counts;
+  counts.reserve(by_particles.size());
+  for (const auto& entry : by_particles) counts.push_back(entry.second);
+  std::sort(counts.rbegin(), counts.rend());
+  counts.resize((window.highest - window.lowest + 1) / 5);
+  return 4 * std::reduce(counts.begin(), counts.end()) > 3 * measured.samples;
 }
 
 }  // namespace
@@ -76,13 +91,17 @@ std::string unsteadiness(const std::string& name, const Resampled& result, const
 std::string stray_windows(const RunFile& run) {
   std::vector<std::size_t> stray;
   for (std::size_t k = 0; k < run.states.size(); ++k) {
-    if (is_stray(run.input.states[k], run.states[k].measured)) stray.push_back(k);
+    const State& state = run.input.states[k];
+    const Measurements& measured = run.states[k].measured;
+    if (is_stray(state, measured) || (state.flat && is_stuck(*state.flat, measured))) {
+      stray.push_back(k);
+    }
   }
   if (stray.empty()) return "";
   return fmt::format("{}: {} {}", run.path.string(), name_of_states(run.input, stray),
                      run.input.states.front().flat
-                         ? "did not cover the window; lengthen run.equilibration, or leave out "
-                           "particle numbers that do not fit"
+                         ? "did not cover the window evenly; lengthen run.equilibration, or, if "
+                           "the liquid freezes there, lower flat_histogram.to"
                          : "stayed far from the target; lengthen run.equilibration, raise "
                            "umbrella.strength, or leave out sizes that do not fit");
 }

@@ -16,7 +16,7 @@ std::string shortness(const RunFile& run);
 /// The blocks of a result are correlated, or its halves differ.
 std::string unsteadiness(const std::string& name, const Resampled& result, const Pool& pool);
 
-/// Umbrella windows far from their targets, and flat windows that are not covered.
+/// Umbrella windows far from their targets, and flat windows that are not covered evenly.
 std::string stray_windows(const RunFile& run);
 
 /// Windows of a canonical run in which a second large cluster is common.

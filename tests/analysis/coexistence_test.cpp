@@ -138,6 +138,16 @@ TEST(Summary, HasTheExactMeansAndOverlap) {
   EXPECT_THAT(summary.warnings, testing::IsEmpty());
 }
 
+TEST(Summary, NamesAFlatWindowThatDwellsAtOneNumber) {
+  RunFile run = fluid.run(flat_windows(135, 13), 20000, 3);
+  const auto uneven = Contains(HasSubstr("did not cover the window evenly"));
+  EXPECT_THAT(summarise(run).warnings, testing::Not(uneven));
+  Measurements& top = run.states.back().measured;
+  top.largest_cluster.back().back().count += 4 * top.samples;
+  top.samples *= 5;
+  EXPECT_THAT(summarise(run).warnings, uneven);
+}
+
 TEST(Summary, NamesGapsAndStrayWindowsAndTakesAnEmptyRun) {
   EXPECT_THAT(summarise(fluid.run(umbrella_windows(0, 180, 60), 1000, 7)).warnings,
               testing::AllOf(Contains(HasSubstr("overlap")),

@@ -22,8 +22,7 @@ SYSTEM = {
 }
 ROUTES = {
     "umbrella": {"umbrella.targets": {"from": 0, "to": 110, "count": 12}},
-    "flat": {"flat_histogram": {"to": 112, "windows": 4}, "run.equilibration": 1e6,
-             "run.production": 5e6},
+    "flat": {"flat_histogram": "auto", "run.equilibration": 1e6, "run.production": 5e6},
     "tempering": {"surface.radius": 2, "run.production": 4e6, "run.exchange_every": 2000,
                   "ensemble": {"temperature": [0.36, 0.38, 0.40, 0.43],
                                "activity": [1.04, 1.39, 1.8, 2.55]}},
@@ -35,7 +34,8 @@ def results_by_seed(lab, settings, seeds):
     for seed in range(1, seeds + 1):
         lab.simulate("run.yaml", set={**settings, "run.seed": seed, "output.file": f"{seed}.h5"})
         profile = lab.json("profile", f"{seed}.h5", "--temperature", 0.4)
-        point = lab.json("coexistence", f"{seed}.h5", "--temperature", 0.4)["points"][0]
+        # The hottest point has the largest error, so it is the one that a target applies to.
+        point = lab.json("coexistence", f"{seed}.h5")["points"][-1]
         yield {"barrier": profile["barrier"], "activity": point["activity"],
                "steps": lab.json("info", f"{seed}.h5")["production"]}
 
@@ -53,8 +53,9 @@ def test_errors_match_the_scatter_over_seeds(lab, route):
 
 
 @pytest.mark.parametrize("route, quantity, target",
-                         [("umbrella", "barrier", 0.07), ("tempering", "activity", 0.012)])
+                         [("umbrella", "barrier", 0.07), ("tempering", "activity", 0.005)])
 def test_runs_that_stop_at_a_target_error_scatter_by_it(lab, route, quantity, target):
+    """The targets are tight enough that they, and not the tests of mixing, end the runs."""
     results = list(results_by_seed(lab, {
         **ROUTES[route], "run.production": 1e8, "run.target_error": target,
         "run.target_quantity": quantity}, 20))
