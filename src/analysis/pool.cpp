@@ -32,8 +32,30 @@ void require_poolable(const RunFile& first, const RunFile& second) {
   }
 }
 
+/// The densest flat window lies beyond the liquid, where it can freeze and lose touch with the
+/// rest. If it is only the last fifth of the range, they are of use without it.
+bool top_window_is_stranded(const RunFile& run) {
+  const std::size_t count = run.states.size();
+  if (count < 3) return false;
+  const auto &top = run.input.states.back().flat, &below = run.input.states[count - 2].flat;
+  if (!top || !below || top->lowest < 0.8 * top->highest) return false;
+  const Measurements& measured = run.states.back().measured;
+  std::uint64_t in_common = 0;
+  for (const auto& block : measured.largest_cluster) {
+    for (const Bin& bin : block) in_common += bin.second <= below->highest ? bin.count : 0;
+  }
+  return in_common < measured.samples / 200;
+}
+
 void add_states(Pool& pool, const RunFile& run, bool name_the_file) {
-  for (std::size_t k = 0; k < run.states.size(); ++k) {
+  std::size_t count = run.states.size();
+  if (top_window_is_stranded(run)) {
+    pool.warnings.push_back(fmt::format(
+        "{}: {} is left out, since it hardly ever came down to its neighbour and may have frozen; "
+        "if these sizes matter, lengthen run.equilibration, and otherwise lower flat_histogram.to",
+        run.path.string(), name_of_state(run.input, --count)));
+  }
+  for (std::size_t k = 0; k < count; ++k) {
     const State& state = run.input.states.at(k);
     const std::vector<double>& weights = run.states[k].tuning.flat_weights;
     if (state.flat && std::ssize(weights) != state.flat->highest - state.flat->lowest + 1) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "sampling/options.hpp"
@@ -32,6 +33,9 @@ class TransitionMatrix {
   std::vector<double> flat_weights() const;
 
  private:
+  /// ln P(N + 1) - ln P(N) for N = lowest + link; nothing until both have been visited.
+  std::optional<double> slope_at(int link) const;
+
   double temperature_, activity_;
   int lowest_;
   std::vector<double>* sums_;

@@ -124,6 +124,20 @@ TEST(Coexistence, SwapsAloneAreNoPhaseChanges) {
   EXPECT_THAT(point.reason, HasSubstr("too few phase changes"));
 }
 
+TEST(Coexistence, DoesWithoutATopWindowThatIsStranded) {
+  std::vector<State> states = flat_windows(130, 13);
+  states.push_back(states.back());
+  states.back().flat = FlatWindow{125, 140};
+  Runs runs{fluid.run(states, 20000, 3)};
+  const auto left_out = Contains(HasSubstr("(N = 125 to 140) is left out"));
+  EXPECT_THAT(compute_coexistence(runs).warnings, testing::Not(left_out));
+  for (auto& block : runs[0].states.back().measured.largest_cluster) {
+    for (Bin& bin : block) bin.second = 140;
+  }
+  EXPECT_THAT(compute_coexistence(runs).warnings, left_out);
+  EXPECT_LT(sigmas(at(runs, 0.4).activity, fluid.coexistence(0.4)), 4.5);
+}
+
 TEST(Summary, HasTheExactMeansAndOverlap) {
   const RunSummary summary = summarise(ToyFluid{0}.run(umbrella_windows(50, 60, 10), 40000, 6));
   const StateSummary& first = summary.states[0];
