@@ -46,7 +46,9 @@ double beyond_liquid(double area, const PairEnergy& pair, double temperature) {
   }
   const double scale = hard_diameter(known, alike) / hard_diameter(pair, temperature);
   const double densest = 0.9 * most_that_fit(area, pair.potential().diameter()) / area;
-  const double density = std::min((0.97 + hottest - alike) * scale * scale, densest);
+  constexpr double spare = 3;  // On a small surface the liquid's peak is wide for its N.
+  const double density =
+      std::min((0.965 + hottest - alike) * scale * scale + spare / area, densest);
   // Rounded, so that another machine's last bits do not change a resumed run's windows.
   return std::min<double>(std::round(density * area * 10) / 10, limits::particles);
 }

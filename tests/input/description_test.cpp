@@ -138,7 +138,7 @@ TEST_F(Description, AutoWindowsSuitThePotential) {
   };
   EXPECT_NEAR(top("{}"), 0.97, 0.002);
   EXPECT_EQ(top("{kind: mie, repulsion: 12, attraction: 6}"), top("{}"));
-  EXPECT_GT(top("{kind: morse, range: 5}"), 1.08);              // Softer and stickier, so denser.
+  EXPECT_GT(top("{kind: morse, range: 5}"), 1.05);              // Softer and stickier, so denser.
   EXPECT_GT(top("{truncation: shift, cutoff: 3}"), top("{}"));  // A deeper well.
   EXPECT_LT(top("{kind: ideal}"), 1.43);
 }

@@ -22,7 +22,7 @@ SYSTEM = {
 }
 ROUTES = {
     "umbrella": {"umbrella.targets": {"from": 0, "to": 110, "count": 12}},
-    "flat": {"flat_histogram": "auto", "run.equilibration": 1e6, "run.production": 5e6},
+    "flat": {"flat_histogram": "auto", "run.equilibration": 4e6, "run.production": 5e6},
     "tempering": {"surface.radius": 2, "run.production": 4e6, "run.exchange_every": 2000,
                   "ensemble": {"temperature": [0.36, 0.38, 0.40, 0.43],
                                "activity": [1.04, 1.39, 1.8, 2.55]}},
