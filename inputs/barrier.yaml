@@ -8,5 +8,5 @@ ensemble:
   activity: 20.90
 flat_histogram: auto
 run:
-  equilibration: 3e6
+  equilibration: 5e6
   production: 6e7

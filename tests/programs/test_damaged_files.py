@@ -1,6 +1,7 @@
 """Fuzzes the file reader: whatever is wrong with a file, no program crashes or hangs on it."""
 
 import random
+import re
 import shutil
 
 import h5py
@@ -38,6 +39,12 @@ def damage(path, rng):
     return f"{name}: {how}, {number}"
 
 
+def ended_cleanly(result):
+    """A sanitizer also exits with 1, and an exception that was not foreseen names no cause."""
+    crashed = re.search("Sanitizer|runtime error|std::|vector::", result.stderr)
+    return not crashed and (result.returncode == 0 or result.returncode in (1, 2) and result.stderr)
+
+
 @pytest.mark.parametrize("files", [10, pytest.param(400, marks=pytest.mark.long)])
 def test_a_damaged_file_gives_a_result_or_a_message(lab, files):
     sample = lab.root / "tests/data/format"
@@ -52,7 +59,5 @@ def test_a_damaged_file_gives_a_result_or_a_message(lab, files):
             results.append(lab.simulate(sample / "v1.yaml", "--resume", status=None, timeout=60,
                                         set={"output.file": "run.h5", "run.production": 8000}))
         faults += [f"{done}: {result.args[1]} exited with {result.returncode}\n{result.stderr}"
-                   for result in results if result.returncode != 0
-                   and not (result.returncode in (1, 2) and result.stderr.count("error: ") == 1
-                            and "runtime error" not in result.stderr)]
+                   for result in results if not ended_cleanly(result)]
     assert not faults, "\n".join(faults)

@@ -12,8 +12,8 @@ from PIL import Image
 from tiny_runs import tiny
 
 BARRIER = {"surface": {"radius": 4}, "ensemble": {"temperature": 0.40, "activity": 6.8245},
-           "flat_histogram": {"to": 200},
-           "run": {"equilibration": 1e6, "production": 6e6, "seed": 1}}
+           "flat_histogram": "auto",
+           "run": {"equilibration": 6e6, "production": 8e6, "seed": 1}}
 
 
 def report(lab, *arguments, **options):

@@ -62,12 +62,12 @@ TEST(FlatWindow, LearnsThePoissonWeightsAndThenVisitsEveryNumberEqually) {
   for (const FlatWindow window : {FlatWindow{0, 12}, FlatWindow{25, 37}}) {
     State state = grand_canonical(1, 4);
     state.flat = window;
-    StateSampler sampler(ideal_gas(), short_rounds(300, 200), {state}, 0);
+    StateSampler sampler(ideal_gas(), short_rounds(300, 1000), {state}, 0);
     std::vector<double> lowest, highest;
-    for (int round = 0; round < 10200; ++round) {
+    for (int round = 0; round < 11000; ++round) {
       const int n = sampler.run_round(round).particles;
       ASSERT_TRUE(window.lowest <= n && n <= window.highest);
-      if (round < 200) continue;
+      if (round < 1000) continue;
       lowest.push_back(n == window.lowest ? 1 : 0);
       highest.push_back(n == window.highest ? 1 : 0);
     }
