@@ -68,7 +68,7 @@ class ProfileBuilder {
     result_.warnings = pool_.warnings;
     const ClusterCounter counter(pool_, slices, target_);
     counts_ = count_clusters(pool_, reweighter_, counter, gas_limit_);
-    find_gas();
+    find_gas(counter);
     result_.effective_samples =
         effective_samples(reweighter_.weights(), target_, &WeightedCell::largest, 0,
                           needs_gas() ? gas_limit_ : INT_MAX);
@@ -91,14 +91,16 @@ class ProfileBuilder {
   Estimate estimate(const Resampled& x) const { return x.estimate(pool_.factors); }
 
   /// The gas ends at the top of -ln P(n_max), which no count of lesser clusters disturbs; failing
-  /// that, at the top for all clusters. The barrier is then checked for having both its sides.
-  void find_gas() {
+  /// that, at the top of a profile. The barrier is then checked for having both its sides.
+  void find_gas(const ClusterCounter& counter) {
     const Curve largest = curve_of(counts_, ProfileKind::largest_cluster, pool_);
     if (!largest.size.empty()) lowest_largest_ = largest.size.front();
     auto top = fit_maximum(largest);
+    const bool metastable = top.has_value();
     if (!top) top = fit_maximum(searched(curve_of(counts_, ProfileKind::all_clusters, pool_)));
     if (!top) return;
     gas_limit_ = static_cast<int>(std::lround(top->size.value));
+    if (!metastable && pool_.grand_canonical) narrow_gas(counter);
     const auto likeliest = [](const Curve& curve, int below) {
       return reference_of(curve, ProfileKind::largest_cluster, below).first;
     };
@@ -109,6 +111,23 @@ class ProfileBuilder {
     const bool windows = pool_.has_flat || pool_.has_umbrella;
     gas_cut_off_ = windows && !windows_start_at_zero(pool_) &&
                    cut_off_below(log_marginal(reweighter_.weights(), target_, biased), gas_limit_);
+  }
+
+  /// Clusters in the liquid's cavities can put the top for all clusters far beyond the gas. So move
+  /// the end of the gas down to the top of the metastable profile, until the two agree.
+  void narrow_gas(const ClusterCounter& counter) {
+    for (;;) {
+      const AllCounts counts = count_clusters(pool_, reweighter_, counter, gas_limit_);
+      const auto top = fit_maximum(searched(curve_of(counts, ProfileKind::metastable, pool_)));
+      if (!top || std::lround(top->size.value) >= gas_limit_) break;
+      gas_limit_ = static_cast<int>(std::lround(top->size.value));
+    }
+    warn(fmt::format(
+        "the gas is hardly metastable: -ln P(n_max) has no maximum that stands out from its "
+        "errors. "
+        "The barrier and the critical size then depend, by more than their errors, on where the "
+        "gas is taken to end, here at n_max = {}; lower the activity or the area, or run longer",
+        gas_limit_));
   }
 
   /// Below the least n_max that was sampled, a curve lacks the largest cluster's share.

@@ -35,6 +35,8 @@ RUNS = {
               "ensemble": {"temperature": [0.32, 0.33], "activity": [1.75, 2.15]}},
     "droplet": CANONICAL,
     "held_droplet": {**CANONICAL, "umbrella.targets": [115, 125, 135], "run.production": 6e6},
+    "wide": {"surface.radius": 4, "ensemble.activity": 6.9, "flat_histogram": "auto",
+             "run.equilibration": 4e6, "run.production": 1e7},
 }
 
 
@@ -87,6 +89,15 @@ def test_every_route_gives_the_plain_run(lab, run, name):
 def test_reweighting_gives_a_direct_run(lab, run, name):
     reweighted = lab.json("profile", run(name), "--temperature", 0.42, "--activity", 2.2)
     assert_same_profile(lab.json("profile", run("warmer")), reweighted, range(2, 45))
+
+
+def test_the_barrier_falls_until_the_gas_is_no_longer_metastable(lab, run):
+    """Clusters in the liquid's cavities must not raise it once P(n_max) has lost its dip."""
+    profiles = [lab.json("profile", run("wide"), "--kind", "metastable", "--activity", activity)
+                for activity in (6.9, 7.2, 7.5, 7.8, 8.1)]
+    assert np.all(np.diff([profile["barrier"]["value"] for profile in profiles]) < -0.1)
+    warned = ["hardly metastable" in " ".join(profile["warnings"]) for profile in profiles]
+    assert not warned[0] and warned[-1]
 
 
 def test_a_canonical_umbrella_gives_the_free_droplet(lab, run):

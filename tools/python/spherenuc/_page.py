@@ -89,6 +89,7 @@ class Page:
 
     def warn(self, subject: str, message: str) -> None:
         """Each message is shown once, with all the subjects that it concerns."""
+        message = message.removeprefix(f"{subject}: ")
         subjects = self._warnings.setdefault(message, [])
         if not subjects:
             print(f"warning: {subject}: {message}", file=sys.stderr)
