@@ -101,7 +101,7 @@ def test_a_flat_histogram_on_the_plane(lab):
 def test_the_canonical_ensemble(lab, particles, energy, error):
     lab.write("run.yaml", {"surface": {"radius": 7},
                            "ensemble": {"temperature": 0.40, "particles": particles},
-                           "run": {"equilibration": 2e7, "production": 2e8, "seed": 1}})
+                           "run": {"equilibration": 1e8, "production": 3e9, "seed": 1}})
     lab.simulate("run.yaml", timeout=3000)
     found = lab.json("info", "run.h5")["states"][0]["mean_energy"]
     assert_value(f"energy of {particles}", found, energy, error, 1)
@@ -119,9 +119,10 @@ def test_tempering_changes_phase_at_036_and_agrees_with_a_flat_histogram(lab):
     assert_coexistence(lab, (20.729, 0.004), (0.1434, 0.0009), (0.8017, 0.0007))
     cold, = lab.json("coexistence", "run.h5", "--temperature", 0.36)["points"]
     print(cold)
+    # Near freezing, the densest window needs long to learn its weights.
     lab.write("flat.yaml", {"surface": {"radius": 7}, **FLAT,
                             "ensemble": {"temperature": 0.36, "activity": 12}})
-    lab.simulate("flat.yaml", timeout=3000)
+    lab.simulate("flat.yaml", set={"run.equilibration": 4e7}, timeout=3000)
     flat, = lab.json("coexistence", "flat.h5")["points"]
     for key, largest_error in (("activity", 0.05), ("gas_density", 0.002),
                                ("liquid_density", 0.004)):
