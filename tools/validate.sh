@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The checks that take too long for tools/test.sh: about two hours on two cores.
+# The checks that take too long for tools/test.sh: allow two hours on two cores.
 #   tools/validate.sh [long] [sanitizers] [mpich] [serial-hdf5]
 set -euo pipefail
 # shellcheck source=tools/common.sh
