@@ -76,7 +76,7 @@ class TrialBatch {
 
   /// Works out trial t again, for particle i.
   HWY_NOINLINE void redo(int t, int i) {
-    if (kind[t] != insert) choose(t, i);
+    choose(t, i);  // For an insertion too: the particles may have moved in memory.
     if (kind[t] == displace) propose(t - t % lanes());
     find_changes(t, t + 1);
   }
