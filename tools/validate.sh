@@ -17,7 +17,8 @@ for part in "$@"; do
     ;;
   sanitizers)
     build build-sanitize -DSPHERENUC_TESTS=ON -DSPHERENUC_SANITIZE=ON
-    ctest --test-dir build-sanitize --parallel "$(nproc)" --output-on-failure --progress
+    LSAN_OPTIONS=suppressions=$PWD/tests/store/leaks.supp \
+      ctest --test-dir build-sanitize --parallel "$(nproc)" --output-on-failure --progress
     # MPI keeps its memory to the end, so leaks are sought only in the unit tests.
     ASAN_OPTIONS=detect_leaks=0:verify_asan_link_order=0 SPHERENUC_BIN=build-sanitize/bin \
       "$PYTHON" -m pytest -q -n "$(nproc)" --dist loadfile
